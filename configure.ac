@@ -1,0 +1,51 @@
+AC_PREREQ([2.71])
+AC_INIT([psapd], [0.1.0])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIRS([m4])
+AC_CONFIG_SRCDIR([server/psapd/main.c])
+AM_INIT_AUTOMAKE([1.16 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+: "${AR_FLAGS=cr}" "${ARFLAGS=cr}"
+AC_SUBST([ARFLAGS])
+AM_PROG_AR
+LT_INIT([disable-static dlopen])
+AC_SEARCH_LIBS([dlopen], [dl])
+AC_SEARCH_LIBS([cos], [m])
+
+PKG_CHECK_MODULES([CORE], [libevent_core >= 2.1 libevent_pthreads libxml-2.0 >= 2.9.14
+                           jansson >= 2.14 inih libsodium >= 1.0.18 zlib])
+PKG_CHECK_MODULES([SERVER], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.40])
+PKG_CHECK_MODULES([OSIP], [libosip2 >= 5.3])
+PKG_CHECK_MODULES([SIP], [openssl >= 3.0 libsodium])
+PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_NOTICE([cmocka is missing: make check needs it])])
+
+AC_CHECK_DECL([ini_max_line], [],
+              [AC_MSG_ERROR([inih must have its run-time settings, as Debian's libinih-dev does])],
+              [[#include <stdbool.h>
+                #include <ini.h>]])
+
+PSAPD_CFLAGS="-std=c11 -pthread -fvisibility=hidden -Wall -Wextra -Wshadow -Wconversion"
+PSAPD_CFLAGS="$PSAPD_CFLAGS -Wformat-security -Wstrict-prototypes -Wmissing-prototypes -Wvla"
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])
+AS_IF([test "$enable_werror" = yes], [PSAPD_CFLAGS="$PSAPD_CFLAGS -Werror"])
+
+AC_ARG_ENABLE([sanitizers],
+              [AS_HELP_STRING([--enable-sanitizers=LIST], [build with -fsanitize=LIST])],
+              [], [enable_sanitizers=no])
+AS_IF([test "$enable_sanitizers" = yes], [enable_sanitizers=address,undefined])
+AS_IF([test "$enable_sanitizers" != no],
+      [PSAPD_CFLAGS="$PSAPD_CFLAGS -fsanitize=$enable_sanitizers -fno-sanitize-recover=all"
+       PSAPD_CFLAGS="$PSAPD_CFLAGS -fno-omit-frame-pointer"],
+      [PSAPD_ADD_FLAGS([PSAPD_CFLAGS], [-D_FORTIFY_SOURCE=2])])
+AM_CONDITIONAL([FUZZING], [test "${enable_sanitizers#*fuzzer}" != "$enable_sanitizers"])
+
+PSAPD_ADD_FLAGS([PSAPD_CFLAGS], [-fstack-protector-strong -fstack-clash-protection -fcf-protection])
+PSAPD_ADD_FLAGS([PSAPD_LDFLAGS], [-Wl,-z,relro -Wl,-z,now -Wl,-z,noexecstack -Wl,--as-needed])
+AC_SUBST([PSAPD_CFLAGS])
+AC_SUBST([PSAPD_LDFLAGS])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,32 @@
+/*
+ * The HTTP server: the API, the event stream and the console.
+ *
+ * One thread of libmicrohttpd's moves bytes and never waits. Handlers run on workers, and those
+ * that hash passwords on workers of their own, so that guessing cannot slow the call takers down.
+ */
+#pragma once
+
+#include "base/loop.h"
+#include "base/options.h"
+#include "intake/intake.h"
+
+extern const struct psapd_option http_options[];
+
+/* What must outlive the API. */
+struct api_setup {
+    struct loop *loop;
+    struct store *store;
+    const struct intake *intake;
+    const struct options *http;
+    const char *domain;
+};
+
+struct api;
+
+/* Reads the files that the options name, and opens no socket. */
+struct api *api_new(const struct options *http, struct error *error);
+
+bool api_start(struct api *api, struct api_setup setup, struct error *error);
+
+/* Answers the requests that have begun, and ends the event streams. */
+void api_free(struct api *api);

@@ -1,0 +1,52 @@
+#include "api/assets.h"
+
+#include "api/handlers.h"
+#include "base/file.h"
+#include "base/text.h"
+
+static const struct {
+    const char *name;
+    const char *type;
+} files[] = {
+    {"index.html", "text/html; charset=utf-8"},
+    {"console.js", "text/javascript; charset=utf-8"},
+    {"relay.js", "text/javascript; charset=utf-8"},
+    {"console.css", "text/css; charset=utf-8"},
+    {"icon.svg", "image/svg+xml"},
+};
+
+struct assets {
+    struct span contents[COUNT_OF(files)];
+};
+
+struct assets *assets_load(struct arena *arena, const char *folder, struct error *error)
+{
+    struct assets *assets = arena_alloc(arena, sizeof *assets);
+
+    if (!assets)
+        error_no_memory(error);
+    for (size_t i = 0; assets && i < COUNT_OF(files); i++) {
+        const char *path = arena_format(arena, "%s/%s", folder, files[i].name);
+
+        if (!file_read(arena, path, 8 * MIB, &assets->contents[i], error))
+            return NULL;
+    }
+    return assets;
+}
+
+void asset_get(struct exchange *exchange)
+{
+    const char *name = exchange->variables[0] ? exchange->variables[0] : "index.html";
+
+    for (size_t i = 0; i < COUNT_OF(files); i++) {
+        if (text_equal(files[i].name, name)) {
+            respond(exchange, 200, files[i].type, exchange->api->assets->contents[i]);
+            exchange_add_header(exchange, "Content-Security-Policy",
+                                "default-src 'none'; script-src 'self'; style-src 'self'; "
+                                "img-src 'self'; connect-src 'self'; base-uri 'none'; "
+                                "form-action 'none'; frame-ancestors 'none'");
+            return;
+        }
+    }
+    respond_problem(exchange, 404, "The console has no such file.");
+}

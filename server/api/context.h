@@ -1,0 +1,21 @@
+/* What the files of this folder share. Set at start-up; any thread may read it. */
+#pragma once
+
+#include "api/api.h"
+
+struct api {
+    struct arena *arena;
+    struct api_setup setup;
+    struct span tls_certificate; /* empty for plain HTTP */
+    struct span tls_key;
+    struct assets *assets;
+
+    struct limiter *guesses_by_name;
+    struct limiter *guesses_by_address;
+    struct workers *workers;
+    struct workers *password_workers;
+    struct streams *streams;
+    struct upkeep *upkeep;
+    LIST_OF(struct MHD_Daemon *) daemons;
+    _Atomic size_t answers_owed;
+};

@@ -1,0 +1,118 @@
+#include "api/feed.h"
+
+#include <inttypes.h>
+
+#include "store/events.h"
+
+enum { BATCH_LIMIT = 64 };
+
+struct subscriber subscriber_begin(const struct exchange *exchange)
+{
+    struct subscriber subscriber = {
+        .kind = exchange->credential.kind,
+        .secret_hash = exchange->secret_hash,
+        .after = exchange->stream_after,
+    };
+
+    buffer_add_text(&subscriber.output, "retry: 1000\n\n");
+    return subscriber;
+}
+
+struct feed feed_begin(struct api *api)
+{
+    struct txn *txn = store_read_begin(api->setup.store);
+
+    return (struct feed){
+        .api = api,
+        .txn = txn,
+        .newest = txn ? store_last_event_id(txn) : 0,
+        .now = clock_monotonic(),
+        .batch_after = -1,
+    };
+}
+
+void feed_end(struct feed *feed)
+{
+    if (feed->txn)
+        store_read_end(feed->api->setup.store, feed->txn);
+    buffer_release(&feed->batch);
+}
+
+/* A gap means that events were trimmed, or that the id is not from this database. */
+static void load_batch(struct feed *feed, int64_t after)
+{
+    event_list events = store_events_after(feed->txn, after, BATCH_LIMIT);
+
+    buffer_clear(&feed->batch);
+    feed->batch_after = after;
+    if (events.count == 0 || events.items[0].id != after + 1) {
+        buffer_format(&feed->batch, "id: %" PRId64 "\nevent: reset\ndata: {}\n\n", feed->newest);
+        feed->batch_last = feed->newest;
+        return;
+    }
+    for (size_t i = 0; i < events.count && feed->batch.size < MIB; i++) {
+        const struct event *event = &events.items[i];
+
+        buffer_format(&feed->batch, "id: %" PRId64 "\nevent: %s\ndata: ", event->id, event->name);
+        buffer_add_text(&feed->batch, event->data);
+        buffer_add_text(&feed->batch, "\n\n");
+        feed->batch_last = event->id;
+    }
+}
+
+static json_t *alarms_json(const struct api *api)
+{
+    json_t *alarms = json_array();
+
+    if (!store_is_writable(api->setup.store))
+        alarms =
+            json_append(alarms, json_pack("{s:s, s:s}", "code", "storage", "message",
+                                          "Calls cannot be stored and are being turned away."));
+    if (intake_is_shedding(api->setup.intake))
+        alarms = json_append(
+            alarms, json_pack("{s:s, s:s}", "code", "shedding", "message",
+                              "Too many calls: some were turned away in the last minute."));
+    return alarms;
+}
+
+static void add_heartbeat(struct feed *feed, struct subscriber *subscriber)
+{
+    json_t *data = json_pack("{s:o, s:I, s:o}", "time", json_time(clock_now()), "last_event_id",
+                             (json_int_t)subscriber->after, "alarms", alarms_json(feed->api));
+
+    buffer_format(&subscriber->output, "event: heartbeat\ndata: %s\n\n",
+                  json_finish(txn_arena(feed->txn), data).data);
+    subscriber->heartbeat_due = feed->now + HEARTBEAT_INTERVAL;
+}
+
+static bool may_still_listen(struct feed *feed, const struct subscriber *subscriber)
+{
+    struct credential credential;
+
+    return store_find_credential(feed->txn, subscriber->kind, subscriber->secret_hash, &credential);
+}
+
+/* A stream that cannot be served truthfully is ended: silence must never pass for calm. */
+bool feed_fill(struct feed *feed, struct subscriber *subscriber)
+{
+    bool heartbeat_due = feed->now >= subscriber->heartbeat_due;
+
+    if (!feed->txn || (heartbeat_due && !may_still_listen(feed, subscriber))) {
+        subscriber->ended = true;
+        return true;
+    }
+    if (subscriber->after != feed->newest) {
+        if (feed->batch_after != subscriber->after)
+            load_batch(feed, subscriber->after);
+        buffer_add(&subscriber->output, buffer_span(&feed->batch));
+        subscriber->after = feed->batch_last;
+    }
+    if (heartbeat_due)
+        add_heartbeat(feed, subscriber);
+
+    if (txn_failed(feed->txn) || feed->batch.failed || subscriber->output.failed) {
+        buffer_release(&subscriber->output);
+        subscriber->ended = true;
+    }
+    return subscriber->output.size || subscriber->ended;
+}

@@ -1,0 +1,260 @@
+#include "api/http.h"
+
+#include <microhttpd.h>
+#include <netinet/tcp.h>
+
+#include "api/dispatch.h"
+#include "api/routes.h"
+#include "api/streams.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "base/workers.h"
+
+#define BODY_LIMIT MIB
+
+enum { CONNECTION_LIMIT = 8192, IDLE_SECONDS = 30, UNACKNOWLEDGED_MILLISECONDS = 20000 };
+
+/* An exchange on a connection, in the exchange's arena. */
+struct visit {
+    struct exchange exchange;
+    struct MHD_Connection *connection;
+    bool with_worker;
+};
+
+struct collector {
+    struct arena *arena;
+    pair_list *pairs;
+};
+
+static enum MHD_Result collect(void *context, enum MHD_ValueKind kind, const char *name,
+                               size_t name_size, const char *value, size_t value_size)
+{
+    struct collector *collector = context;
+    struct pair pair = {text_keep(collector->arena, (struct span){name, name_size}),
+                        text_keep(collector->arena, (struct span){value, value_size})};
+
+    (void)kind;
+    LIST_ADD(collector->arena, collector->pairs, pair);
+    return MHD_YES;
+}
+
+static struct visit *begin_visit(struct api *api, struct MHD_Connection *connection,
+                                 const char *method, const char *path)
+{
+    struct arena *arena = arena_new();
+    struct visit *visit = arena ? arena_alloc(arena, sizeof *visit) : NULL;
+
+    if (!visit) {
+        arena_free(arena);
+        return NULL;
+    }
+
+    struct exchange *exchange = &visit->exchange;
+    visit->connection = connection;
+    exchange->api = api;
+    exchange->arena = arena;
+    exchange->method = text_repair(arena, span_of(method)).data;
+    exchange->path = text_repair(arena, span_of(path)).data;
+    exchange->peer = endpoint_from_socket(
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr);
+    MHD_get_connection_values_n(connection, MHD_HEADER_KIND, collect,
+                                &(struct collector){arena, &exchange->headers});
+    MHD_get_connection_values_n(connection, MHD_GET_ARGUMENT_KIND, collect,
+                                &(struct collector){arena, &exchange->query});
+    return visit;
+}
+
+static void end_visit(void *context, struct MHD_Connection *connection, void **state,
+                      enum MHD_RequestTerminationCode reason)
+{
+    struct api *api = context;
+    struct visit *visit = *state;
+
+    (void)connection;
+    (void)reason;
+    if (!visit)
+        return;
+    if (visit->with_worker)
+        api->answers_owed--;
+    json_decref(visit->exchange.input);
+    buffer_release(&visit->exchange.body);
+    arena_free(visit->exchange.arena);
+    *state = NULL;
+}
+
+static void add_headers(struct MHD_Response *response, const struct exchange *exchange)
+{
+    static const struct pair unless_given[] = {
+        {"Cache-Control", "no-store"},
+        {"Content-Security-Policy", "default-src 'none'; frame-ancestors 'none'; sandbox"},
+        {"Referrer-Policy", "strict-origin"},
+        {"X-Content-Type-Options", "nosniff"},
+    };
+    const pair_list *given = &exchange->response_headers;
+
+    if (exchange->content_type)
+        MHD_add_response_header(response, "Content-Type", exchange->content_type);
+    for (size_t i = 0; i < given->count; i++)
+        MHD_add_response_header(response, given->items[i].name, given->items[i].value);
+    for (size_t i = 0; i < COUNT_OF(unless_given); i++) {
+        if (!pair_find(given, unless_given[i].name, 0))
+            MHD_add_response_header(response, unless_given[i].name, unless_given[i].value);
+    }
+}
+
+/* Closing the connection is all that is left when memory has run out. */
+static enum MHD_Result send_response(struct visit *visit)
+{
+    const struct exchange *exchange = &visit->exchange;
+    struct MHD_Response *response;
+
+    if (arena_failed(exchange->arena))
+        return MHD_NO;
+    if (exchange->is_stream)
+        response = streams_open(exchange->api->streams, visit->connection, exchange);
+    else
+        response = MHD_create_response_from_buffer(
+            exchange->content.size, (void *)exchange->content.data, MHD_RESPMEM_PERSISTENT);
+    if (!response)
+        return MHD_NO;
+
+    add_headers(response, exchange);
+    enum MHD_Result queued =
+        MHD_queue_response(visit->connection, (unsigned)exchange->status, response);
+    MHD_destroy_response(response);
+    return queued;
+}
+
+static void work_on(void *context)
+{
+    struct visit *visit = context;
+
+    dispatch(&visit->exchange);
+    MHD_resume_connection(visit->connection);
+}
+
+static enum MHD_Result hand_to_worker(struct visit *visit)
+{
+    struct exchange *exchange = &visit->exchange;
+    struct api *api = exchange->api;
+    struct workers *workers =
+        exchange->route->mode == HASHES ? api->password_workers : api->workers;
+
+    visit->with_worker = true;
+    api->answers_owed++;
+    MHD_suspend_connection(visit->connection);
+    if (!workers_submit(workers, work_on, visit)) {
+        respond_problem(exchange, 503, "The server is busy or stopping. Try again in a moment.");
+        exchange_add_header(exchange, "Retry-After", "1");
+        MHD_resume_connection(visit->connection);
+    }
+    return MHD_YES;
+}
+
+static bool announces_too_much(struct exchange *exchange)
+{
+    int64_t length = 0;
+
+    span_to_integer(span_of(exchange_header(exchange, "Content-Length")), &length);
+    return length > (int64_t)BODY_LIMIT &&
+           !respond_problem(exchange, 413, "The body is over 1 MiB.");
+}
+
+/* Called for the headers, for each piece of the body, at its end, and again after a worker. */
+static enum MHD_Result on_request(void *context, struct MHD_Connection *connection,
+                                  const char *path, const char *method, const char *version,
+                                  const char *piece, size_t *piece_size, void **state)
+{
+    struct visit *visit = *state;
+
+    (void)version;
+    if (!visit) {
+        *state = visit = begin_visit(context, connection, method, path);
+        if (!visit)
+            return MHD_NO;
+        return announces_too_much(&visit->exchange) ? send_response(visit) : MHD_YES;
+    }
+
+    struct exchange *exchange = &visit->exchange;
+    if (*piece_size) {
+        buffer_add(&exchange->body, (struct span){piece, *piece_size});
+        *piece_size = 0;
+        return exchange->body.size > BODY_LIMIT || exchange->body.failed ? MHD_NO : MHD_YES;
+    }
+    if (visit->with_worker || !route_find(exchange))
+        return send_response(visit);
+    if (exchange->route->mode != AT_ONCE)
+        return hand_to_worker(visit);
+    exchange->route->handle(exchange);
+    return send_response(visit);
+}
+
+/* After start-up, libmicrohttpd reports only what clients get wrong, and anyone can be a client. */
+static _Thread_local bool is_starting;
+
+VPRINTF_LIKE(2) static void on_log(void *context, const char *format, va_list arguments)
+{
+    (void)context;
+    if (is_starting)
+        log_write(PSAPD_ERROR, "http", format, arguments);
+}
+
+static struct MHD_Daemon *start_daemon(struct api *api, int listener, bool ipv6)
+{
+    bool tls = api->tls_certificate.size > 0;
+    const struct MHD_OptionItem tls_options[] = {
+        {MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)api->tls_certificate.data},
+        {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)api->tls_key.data},
+        {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)"NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
+        {MHD_OPTION_END, 0, NULL},
+    };
+    unsigned flags = MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | MHD_USE_ERROR_LOG |
+                     (tls ? MHD_USE_TLS : 0) | (ipv6 ? MHD_USE_IPv6 : 0);
+
+    is_starting = true;
+    /* clang-format off */
+    struct MHD_Daemon *daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, api,
+        MHD_OPTION_EXTERNAL_LOGGER, on_log, NULL,
+        MHD_OPTION_LISTEN_SOCKET, listener,
+        MHD_OPTION_NOTIFY_COMPLETED, end_visit, api,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)CONNECTION_LIMIT,
+        MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
+        MHD_OPTION_ARRAY, tls ? tls_options : &tls_options[COUNT_OF(tls_options) - 1],
+        MHD_OPTION_END);
+    /* clang-format on */
+    is_starting = false;
+    return daemon;
+}
+
+bool http_listen(struct api *api, const char *text, struct error *error)
+{
+    const int patience = UNACKNOWLEDGED_MILLISECONDS;
+    bool tls = api->tls_certificate.size > 0;
+    struct endpoint endpoint;
+
+    endpoint_parse(span_of(text), &endpoint);
+    int listener = net_listen(SOCK_STREAM, &endpoint, error);
+    if (listener < 0)
+        return error_prefix(error, "http: ");
+
+    /* Connections inherit this: a console whose cable is pulled is soon known to be gone. */
+    setsockopt(listener, IPPROTO_TCP, TCP_USER_TIMEOUT, &patience, sizeof patience);
+
+    struct MHD_Daemon *daemon = start_daemon(api, listener, !address_is_ipv4(endpoint.address));
+    if (!daemon)
+        return error_set(error, "http: cannot serve on %s%s", text,
+                         tls ? "; are tls_cert and tls_key a PEM certificate and its key?" : "");
+    LIST_ADD(api->arena, &api->daemons, daemon);
+
+    log_info("http: listening on %s://%s/", tls ? "https" : "http", endpoint_format(endpoint).text);
+    if (!tls && !address_is_loopback(endpoint.address))
+        log_warning(
+            "http: passwords and calls cross the network in the clear; set tls_cert and tls_key");
+    return true;
+}
+
+void http_stop(struct api *api)
+{
+    while (api->daemons.count)
+        MHD_stop_daemon(api->daemons.items[--api->daemons.count]);
+}

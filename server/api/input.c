@@ -1,0 +1,128 @@
+#include "api/input.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/text.h"
+
+enum { USUAL_PAGE = 100, LARGEST_PAGE = 1000, PASSWORD_LIMIT = 1024 };
+
+int64_t path_id(const struct exchange *exchange, size_t index)
+{
+    int64_t id = 0;
+
+    span_to_integer(span_of(exchange->variables[index]), &id);
+    return id;
+}
+
+const char *query_text(const struct exchange *exchange, const char *name)
+{
+    const char *value = pair_find(&exchange->query, name, 0);
+
+    return value && *value ? value : NULL;
+}
+
+bool query_id(struct exchange *exchange, const char *name, int64_t *id)
+{
+    const char *text = query_text(exchange, name);
+
+    if (!text || (span_to_integer(span_of(text), id) && *id > 0))
+        return true;
+    return respond_problem(exchange, 400, "\"%s\" must be a whole number from 1 up.", name);
+}
+
+static bool match_choice(struct exchange *exchange, int status, const char *name, const char *text,
+                         const char *const *choices, const char **choice)
+{
+    int index = text_index(choices, text);
+    struct buffer all = {0};
+
+    if (index >= 0) {
+        *choice = choices[index];
+        return true;
+    }
+    for (size_t i = 0; choices[i]; i++)
+        buffer_join(&all, ", ", choices[i]);
+    return respond_problem(exchange, status, "\"%s\" must be one of: %s.", name,
+                           buffer_move(&all, exchange->arena).data);
+}
+
+bool query_choice(struct exchange *exchange, const char *name, const char *const *choices,
+                  const char **choice)
+{
+    const char *text = query_text(exchange, name);
+
+    return !text || match_choice(exchange, 400, name, text, choices, choice);
+}
+
+static bool take_text(struct exchange *exchange, const char *name, enum need need, size_t limit,
+                      const char *given, const char **text)
+{
+    const json_t *member = json_object_get(exchange->input, name);
+
+    if (member && !json_is_null(member) && !json_is_string(member))
+        return respond_problem(exchange, 422, "\"%s\" must be a string.", name);
+    if (!given)
+        return need == OPTIONAL || respond_problem(exchange, 422, "\"%s\" is required.", name);
+    if (strlen(given) > limit)
+        return respond_problem(exchange, 422, "\"%s\" must be at most %zu bytes long.", name,
+                               limit);
+    *text = given;
+    return true;
+}
+
+bool input_text(struct exchange *exchange, const char *name, enum need need, size_t limit,
+                const char **text)
+{
+    struct span given = span_of(json_string_value(json_object_get(exchange->input, name)));
+
+    return take_text(exchange, name, need, limit, text_keep(exchange->arena, given), text);
+}
+
+bool input_password(struct exchange *exchange, enum need need, const char **password)
+{
+    const char *given = json_string_value(json_object_get(exchange->input, "password"));
+
+    return take_text(exchange, "password", need, PASSWORD_LIMIT, given, password);
+}
+
+bool page_read(struct exchange *exchange, struct page *page)
+{
+    struct span cursor = span_of(query_text(exchange, "cursor"));
+    int64_t limit = USUAL_PAGE;
+
+    *page = (struct page){0};
+    if (!query_id(exchange, "limit", &limit))
+        return false;
+    page->limit = limit < LARGEST_PAGE ? (size_t)limit : LARGEST_PAGE;
+
+    for (size_t i = 0; cursor.size; i++) {
+        if (i == COUNT_OF(page->cursor) ||
+            !span_to_integer(span_take_until(&cursor, '.'), &page->cursor[i]))
+            return respond_problem(exchange, 400,
+                                   "\"cursor\" must be the \"next\" of an earlier page.");
+    }
+    return true;
+}
+
+bool page_has_room(struct page *page)
+{
+    page->has_more = json_array_size(page->items) >= page->limit;
+    return !page->has_more;
+}
+
+void page_add(struct exchange *exchange, struct page *page, json_t *item, int64_t id, int64_t rank)
+{
+    page->items = json_append(page->items ? page->items : json_array(), item);
+    if (!page->items)
+        arena_fail(exchange->arena);
+    page->last_cursor = rank ? arena_format(exchange->arena, "%" PRId64 ".%" PRId64, id, rank)
+                             : arena_format(exchange->arena, "%" PRId64, id);
+}
+
+void respond_page(struct exchange *exchange, struct page *page)
+{
+    respond_json(exchange, 200,
+                 json_pack("{s:o, s:s?}", "items", page->items ? page->items : json_array(), "next",
+                           page->has_more ? page->last_cursor : NULL));
+}

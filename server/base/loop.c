@@ -1,0 +1,161 @@
+#include "base/loop.h"
+
+#include <event2/event.h>
+#include <event2/thread.h>
+#include <psapd/plugin.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+
+struct loop {
+    struct event_base *base;
+};
+
+struct timer {
+    struct event *event;
+    void (*fire)(void *context);
+    void *context;
+};
+
+struct watch {
+    struct event *event;
+    void (*ready)(void *context, int readiness);
+    void *context;
+    int readiness;
+};
+
+struct loop *loop_new(void)
+{
+    struct loop *loop = calloc(1, sizeof *loop);
+
+    if (loop && evthread_use_pthreads() == 0)
+        loop->base = event_base_new();
+    if (loop && loop->base)
+        return loop;
+    free(loop);
+    return NULL;
+}
+
+void loop_free(struct loop *loop)
+{
+    if (loop)
+        event_base_free(loop->base);
+    free(loop);
+}
+
+void loop_run(struct loop *loop)
+{
+    event_base_loop(loop->base, EVLOOP_NO_EXIT_ON_EMPTY);
+}
+
+void loop_stop(struct loop *loop)
+{
+    event_base_loopbreak(loop->base);
+}
+
+static void on_timer(evutil_socket_t descriptor, short what, void *context)
+{
+    struct timer *timer = context;
+
+    (void)descriptor;
+    (void)what;
+    timer->fire(timer->context);
+}
+
+static struct timer *make_timer(struct loop *loop, int source, short what,
+                                void (*fire)(void *context), void *context)
+{
+    struct timer *timer = malloc(sizeof *timer);
+
+    if (!timer)
+        return NULL;
+    *timer = (struct timer){event_new(loop->base, source, what, on_timer, timer), fire, context};
+    if (timer->event)
+        return timer;
+    free(timer);
+    return NULL;
+}
+
+struct timer *timer_new(struct loop *loop, void (*fire)(void *context), void *context)
+{
+    return make_timer(loop, -1, 0, fire, context);
+}
+
+struct timer *timer_on_signal(struct loop *loop, int signal, void (*fire)(void *context),
+                              void *context)
+{
+    struct timer *timer = make_timer(loop, signal, EV_SIGNAL | EV_PERSIST, fire, context);
+
+    if (timer)
+        event_add(timer->event, NULL);
+    return timer;
+}
+
+void timer_start(struct timer *timer, int64_t milliseconds)
+{
+    int64_t delay = milliseconds > 0 ? milliseconds : 0;
+    struct timeval interval = {delay / SECOND, delay % SECOND * 1000};
+
+    event_add(timer->event, &interval);
+}
+
+void timer_fire_soon(struct timer *timer)
+{
+    event_active(timer->event, EV_TIMEOUT, 0);
+}
+
+void timer_free(struct timer *timer)
+{
+    if (timer)
+        event_free(timer->event);
+    free(timer);
+}
+
+static void on_ready(evutil_socket_t descriptor, short what, void *context)
+{
+    struct watch *watch = context;
+    int readable = what & EV_READ ? PSAPD_READABLE : 0;
+    int writable = what & EV_WRITE ? PSAPD_WRITABLE : 0;
+
+    (void)descriptor;
+    watch->ready(watch->context, readable | writable);
+}
+
+struct watch *watch_new(struct loop *loop, int descriptor,
+                        void (*ready)(void *context, int readiness), void *context)
+{
+    struct watch *watch = malloc(sizeof *watch);
+
+    if (!watch)
+        return NULL;
+    *watch =
+        (struct watch){event_new(loop->base, descriptor, 0, on_ready, watch), ready, context, 0};
+    if (watch->event)
+        return watch;
+    free(watch);
+    return NULL;
+}
+
+void watch_set(struct watch *watch, int readiness)
+{
+    struct event *event = watch->event;
+    int read = readiness & PSAPD_READABLE ? EV_READ : 0;
+    int write = readiness & PSAPD_WRITABLE ? EV_WRITE : 0;
+
+    if (readiness == watch->readiness)
+        return;
+    watch->readiness = readiness;
+    event_del(event);
+    event_assign(event, event_get_base(event), event_get_fd(event),
+                 (short)(read | write | EV_PERSIST), on_ready, watch);
+    if (readiness && event_add(event, NULL) < 0)
+        log_error("cannot watch descriptor %d: %m", event_get_fd(event));
+}
+
+void watch_free(struct watch *watch)
+{
+    if (watch)
+        event_free(watch->event);
+    free(watch);
+}

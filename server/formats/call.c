@@ -1,0 +1,162 @@
+#include "formats/call.h"
+
+#include "base/clock.h"
+#include "base/text.h"
+
+enum { TITLE_LIMIT = 160 };
+
+static struct span span_from(struct psapd_bytes bytes)
+{
+    return (struct span){bytes.data, bytes.size};
+}
+
+static void copy_headers(struct arena *arena, const struct psapd_request *from, pair_list *headers)
+{
+    for (size_t i = 0; i < from->header_count; i++) {
+        struct pair header = {text_keep(arena, span_from(from->headers[i].name)),
+                              text_keep(arena, span_from(from->headers[i].value))};
+
+        LIST_ADD(arena, headers, header);
+    }
+}
+
+static struct request copy_request(struct arena *arena, const struct psapd_request *from)
+{
+    struct request request = {
+        .protocol = text_keep(arena, span_of(from->protocol)),
+        .peer = text_keep(arena, span_of(from->peer)),
+        .peer_unproven = from->peer_unproven,
+        .call_id = text_keep(arena, span_from(from->call_id)),
+        .target = text_keep(arena, span_from(from->target)),
+        .from = text_keep(arena, span_from(from->from)),
+        .tls_version = text_keep(arena, span_of(from->tls_version)),
+        .tls_cipher = text_keep(arena, span_of(from->tls_cipher)),
+        .raw = arena_copy_bytes(arena, span_from(from->raw)),
+        .refusal = from->refusal,
+    };
+    size_t body_offset = from->body.size ? (size_t)(from->body.data - from->raw.data) : 0;
+
+    request.body = span_limit(span_skip(request.raw, body_offset), from->body.size);
+    copy_headers(arena, from, &request.headers);
+    return request;
+}
+
+struct call *call_new(const char *transport, const struct psapd_request *request)
+{
+    struct arena *arena = arena_new();
+    struct call *call = arena ? arena_alloc(arena, sizeof *call) : NULL;
+
+    if (!call) {
+        arena_free(arena);
+        return NULL;
+    }
+    call->arena = arena;
+    call->received = clock_now();
+    call->request = copy_request(arena, request);
+    call->request.transport = transport;
+    call->findings.arena = arena;
+    call->identity.level = IDENTITY_UNVERIFIED;
+    return call;
+}
+
+void call_free(struct call *call)
+{
+    if (call)
+        arena_free(call->arena);
+}
+
+struct call *call_fork(struct call *call)
+{
+    struct call *fork = arena_alloc(call->arena, sizeof *fork);
+
+    if (!fork)
+        return NULL;
+    LIST_DETACH(&call->locations);
+    LIST_DETACH(&call->data);
+    LIST_DETACH(&call->fetches);
+    LIST_DETACH(&call->callbacks);
+    LIST_DETACH(&call->findings.list);
+    *fork = *call;
+    fork->next = NULL;
+    return fork;
+}
+
+struct span call_header(const struct call *call, const char *name)
+{
+    return span_of(pair_find(&call->request.headers, name, 0));
+}
+
+const char *call_sender(const struct call *call)
+{
+    if (call->alert && call->alert->sender)
+        return call->alert->sender;
+    return span_of(call->request.from).data;
+}
+
+const char *call_origin(const struct call *call)
+{
+    bool authenticated = call->identity.level >= IDENTITY_ASSERTED && call->identity.subject;
+
+    return span_of(authenticated ? call->identity.subject : call->request.from).data;
+}
+
+static const char *alert_title(const struct alert *alert)
+{
+    for (size_t i = 0; alert && i < alert->infos.count; i++) {
+        const struct cap_info *info = &alert->infos.items[i];
+        const char *category = info->categories.count ? info->categories.items[0] : NULL;
+        const char *candidates[] = {info->event, info->headline, info->description, category};
+
+        for (size_t j = 0; j < COUNT_OF(candidates); j++) {
+            if (candidates[j])
+                return candidates[j];
+        }
+    }
+    return NULL;
+}
+
+static const char *fallback_title(const struct call *call)
+{
+    for (size_t i = 0; i < call->data.count; i++) {
+        if (text_equal(call->data.items[i].type, "VEDS"))
+            return "Vehicle crash";
+    }
+    if (call->answer.alert_error == ALERT_MISSING)
+        return "Call whose alert is missing";
+    if (call->answer.alert_error != ALERT_OK)
+        return "Call with an unreadable alert";
+    if (!call->alert)
+        return "Call without an alert";
+    return arena_format(call->arena, "%s for an earlier alert",
+                        span_of(call->alert->msg_type).data);
+}
+
+const char *call_title(const struct call *call)
+{
+    const char *said = alert_title(call->alert);
+    struct span start = text_clip(span_of(said ? said : call->text), 4 * (size_t)TITLE_LIMIT);
+    const char *title = text_keep_line(call->arena, start);
+
+    return title ? text_shorten(call->arena, title, TITLE_LIMIT) : fallback_title(call);
+}
+
+const char *disposition_name(enum disposition disposition)
+{
+    static const char *const names[] = {"queued", "duplicate", "test", "rejected"};
+
+    return names[disposition];
+}
+
+static const char *const identity_levels[] = {"failed", "unverified", "asserted", "verified", NULL};
+
+const char *identity_level_name(enum identity_level level)
+{
+    return identity_levels[level];
+}
+
+enum identity_level identity_level_named(const char *name)
+{
+    int level = text_index(identity_levels, name);
+
+    return level < 0 ? IDENTITY_UNVERIFIED : (enum identity_level)level;
+}

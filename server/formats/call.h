@@ -1,0 +1,127 @@
+/*
+ * A call: one request with everything that was read from it. It travels through intake, each stage
+ * adding to it, and belongs to one thread at a time. All of it lives in one arena.
+ *
+ * A request with several alerts makes a call for each. They are chained by `next`, and share the
+ * first one's arena.
+ */
+#pragma once
+
+#include "formats/cap.h"
+#include "formats/data.h"
+
+struct request {
+    const char *transport; /* the plugin instance */
+    const char *protocol;
+    const char *peer;
+    bool peer_unproven;
+    const char *call_id;
+    const char *target;
+    const char *from;
+    const char *tls_version;
+    const char *tls_cipher;
+    pair_list headers;
+    struct span raw;
+    struct span body;
+    int refusal; /* the status that the transport's protocol demands, or 0 */
+};
+
+/* The codes of RFC 8876 section 5.2. */
+enum alert_error {
+    ALERT_OK = 0,
+    ALERT_UNPROCESSABLE = 100,
+    ALERT_MISSING = 101,
+    ALERT_WITHOUT_PURPOSE = 102,
+    ALERT_CORRUPTED = 103,
+};
+
+struct answer {
+    int status;
+    enum alert_error alert_error;
+    const char *reason; /* of a refusal by policy */
+};
+
+enum disposition {
+    DISPOSITION_QUEUED,
+    DISPOSITION_DUPLICATE,
+    DISPOSITION_TEST,
+    DISPOSITION_REJECTED,
+};
+
+/* Worst first, so that levels compare as numbers. */
+enum identity_level {
+    IDENTITY_FAILED,
+    IDENTITY_UNVERIFIED,
+    IDENTITY_ASSERTED,
+    IDENTITY_VERIFIED,
+};
+
+struct identity {
+    enum identity_level level;
+    const char *subject;
+};
+
+enum fetch_purpose {
+    FETCH_ALERT,
+    FETCH_LOCATION,
+    FETCH_DATA,
+};
+
+/* A document that the call names by URI. */
+struct fetch {
+    const char *uri;
+    enum fetch_purpose purpose;
+    const char *state;
+    const char *detail;
+};
+
+struct call {
+    struct arena *arena;
+    struct call *next;
+    int64_t received;
+    struct request request;
+
+    /* Decoding */
+    struct alert *alert;
+    location_list locations;
+    const char *text;
+    data_list data;
+    LIST_OF(struct fetch) fetches;
+    pair_list callbacks; /* where the address was found, and the address */
+    const char *nena_call_id;
+    const char *nena_incident_id;
+    struct findings findings;
+
+    /* Checks */
+    struct identity identity;
+    uint64_t ticket; /* of the check that is under way */
+    struct answer answer;
+
+    /* The store */
+    int64_t id;
+    int64_t part_of;
+    int64_t incident_id;
+    enum disposition disposition;
+};
+
+/* Copies the request. NULL if memory is short. */
+struct call *call_new(const char *transport, const struct psapd_request *request);
+
+/* Frees the first call of a request, and with it the others. */
+void call_free(struct call *call);
+
+/* A further call of the same request, as `call` stands now. NULL if memory is short. */
+struct call *call_fork(struct call *call);
+
+struct span call_header(const struct call *call, const char *name);
+
+/* The device that raised the alert, and who placed the call. Either may be "", but not NULL. */
+const char *call_sender(const struct call *call);
+const char *call_origin(const struct call *call);
+
+/* What happened, in a few words. Never NULL. */
+const char *call_title(const struct call *call);
+
+const char *disposition_name(enum disposition disposition);
+const char *identity_level_name(enum identity_level level);
+enum identity_level identity_level_named(const char *name);

@@ -1,0 +1,134 @@
+#include "formats/call_json.h"
+
+static json_t *request_json(const struct call *call)
+{
+    const struct request *request = &call->request;
+    json_t *tls = request->tls_version ? json_pack("{s:s, s:s?}", "version", request->tls_version,
+                                                   "cipher", request->tls_cipher)
+                                       : json_null();
+    const struct member members[] = {
+        {"transport", json_text(request->transport)},
+        {"protocol", json_text(request->protocol)},
+        {"peer", json_text(request->peer)},
+        {"tls", tls},
+        {"call_id", json_text(request->call_id)},
+        {"target", json_text(request->target)},
+        {"from", json_text(request->from)},
+        {"nena_call_id", json_text(call->nena_call_id)},
+        {"nena_incident_id", json_text(call->nena_incident_id)},
+    };
+
+    return JSON_OBJECT_OF(members);
+}
+
+static json_t *identity_json(const struct identity *identity)
+{
+    return json_pack("{s:s, s:s?, s:[]}", "level", identity_level_name(identity->level), "subject",
+                     identity->subject, "checks");
+}
+
+static json_t *contact_json(const struct contact *contact)
+{
+    const struct member members[] = {
+        {"name", json_text(contact->name)},
+        {"organization", json_text(contact->organization)},
+        {"phones", pairs_json(&contact->phones, "kind", "number")},
+        {"emails", json_strings(&contact->emails)},
+        {"address", json_text(contact->address)},
+        {"languages", json_strings(&contact->languages)},
+        {"url", json_text(contact->url)},
+        {"note", json_text(contact->note)},
+    };
+
+    return JSON_OBJECT_OF(members);
+}
+
+static json_t *block_json(const struct data_block *block)
+{
+    json_t *contacts = json_array();
+
+    for (size_t i = 0; i < block->contacts.count; i++)
+        contacts = json_append(contacts, contact_json(&block->contacts.items[i]));
+    return json_pack("{s:s, s:o, s:o}", "type", block->type, "fields",
+                     pairs_object_json(&block->fields), "contacts", contacts);
+}
+
+static json_t *fetch_json(const struct fetch *fetch)
+{
+    static const char *const purposes[] = {"alert", "location", "data"};
+
+    return json_pack("{s:s, s:s, s:s, s:s?}", "uri", fetch->uri, "purpose",
+                     purposes[fetch->purpose], "state", fetch->state, "detail", fetch->detail);
+}
+
+json_t *call_reading_json(const struct call *call)
+{
+    json_t *locations = json_array();
+    json_t *data = json_array();
+    json_t *fetches = json_array();
+
+    for (size_t i = 0; i < call->locations.count; i++)
+        locations = json_append(locations, location_json(&call->locations.items[i]));
+    for (size_t i = 0; i < call->data.count; i++)
+        data = json_append(data, block_json(&call->data.items[i]));
+    for (size_t i = 0; i < call->fetches.count; i++)
+        fetches = json_append(fetches, fetch_json(&call->fetches.items[i]));
+
+    const struct member members[] = {
+        {"title", json_text(call_title(call))},
+        {"sender", json_text(*call_sender(call) ? call_sender(call) : NULL)},
+        {"request", request_json(call)},
+        {"identity", identity_json(&call->identity)},
+        {"alert", call->alert ? alert_json(call->alert) : json_null()},
+        {"locations", locations},
+        {"text", json_text(call->text)},
+        {"data", data},
+        {"callbacks", pairs_json(&call->callbacks, "source", "address")},
+        {"fetches", fetches},
+    };
+    return JSON_OBJECT_OF(members);
+}
+
+json_t *findings_json(const struct findings *findings)
+{
+    json_t *array = json_array();
+
+    for (size_t i = 0; i < findings->list.count; i++) {
+        const struct finding *finding = &findings->list.items[i];
+
+        array = json_append(array, json_pack("{s:s, s:s, s:s}", "code", finding->code, "level",
+                                             finding_level_name(finding->level), "message",
+                                             finding->message));
+    }
+    return array;
+}
+
+json_t *call_assemble_json(struct call_outcome outcome, json_t *reading, json_t *findings)
+{
+    const struct member members[] = {
+        {"id", json_id(outcome.id)},
+        {"incident_id", json_id(outcome.incident_id)},
+        {"part_of", json_id(outcome.part_of)},
+        {"received", json_time(outcome.received)},
+        {"disposition", json_text(outcome.disposition)},
+        {"answer", json_pack("{s:I, s:o}", "status", (json_int_t)outcome.status, "alert_error",
+                             json_id(outcome.alert_error))},
+    };
+
+    return json_put(json_merge(JSON_OBJECT_OF(members), reading), "findings", findings);
+}
+
+json_t *call_json(const struct call *call)
+{
+    struct call_outcome outcome = {
+        .id = call->id,
+        .incident_id = call->incident_id,
+        .part_of = call->part_of,
+        .received = call->received,
+        .disposition = disposition_name(call->disposition),
+        .status = call->answer.status,
+        .alert_error = call->answer.alert_error,
+    };
+
+    return call_assemble_json(outcome, call_reading_json(call), findings_json(&call->findings));
+}

@@ -1,0 +1,111 @@
+#include "formats/civic.h"
+
+#include "base/text.h"
+
+enum { FIELD_LIMIT = 64 };
+
+/* Each group of the line is joined by spaces, and the groups by commas. */
+enum group { PLACE, STREET, BRANCH, INSIDE, BOX, LOCALITY, REGION, COUNTRY, UNSHOWN };
+
+/* In the order of display. */
+static const struct field {
+    const char *name;
+    enum group group;
+    const char *label; /* a labelled field stands between commas of its own */
+} fields[] = {
+    {"NAM", PLACE, ""},           {"LMK", PLACE, ""},
+    {"HNP", STREET, NULL},        {"HNO", STREET, NULL},
+    {"HNS", STREET, NULL},        {"PRM", STREET, NULL},
+    {"PRD", STREET, NULL},        {"STP", STREET, NULL},
+    {"RD", STREET, NULL},         {"A6", STREET, NULL},
+    {"STS", STREET, NULL},        {"POD", STREET, NULL},
+    {"POM", STREET, NULL},        {"RDSEC", BRANCH, "section "},
+    {"RDBR", BRANCH, "branch "},  {"RDSUBBR", BRANCH, "sub-branch "},
+    {"MP", BRANCH, "milepost "},  {"PN", BRANCH, "pole "},
+    {"BLD", INSIDE, "building "}, {"FLR", INSIDE, "floor "},
+    {"UNIT", INSIDE, "unit "},    {"ROOM", INSIDE, "room "},
+    {"SEAT", INSIDE, "seat "},    {"LOC", INSIDE, ""},
+    {"POBOX", BOX, "PO box "},    {"A5", LOCALITY, ""},
+    {"A4", LOCALITY, ""},         {"A3", LOCALITY, ""},
+    {"PCN", LOCALITY, ""},        {"A2", LOCALITY, ""},
+    {"A1", REGION, NULL},         {"PC", REGION, NULL},
+    {"country", COUNTRY, ""},     {"PLC", UNSHOWN, NULL},
+    {"ADDCODE", UNSHOWN, NULL},
+};
+
+static const struct field *find_field(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(fields); i++) {
+        if (text_same(fields[i].name, name))
+            return &fields[i];
+    }
+    return NULL;
+}
+
+pair_list civic_read(struct arena *arena, const struct xml_element *address)
+{
+    pair_list civic = {0};
+
+    XML_EACH_CHILD (element, address) {
+        const struct field *known = find_field(element->name);
+        struct pair pair = {known ? known->name : text_shorten(arena, element->name, 64),
+                            xml_label(arena, element)};
+
+        /* Half a house number is another house. */
+        if (pair.value && !element->cut_off && civic.count < FIELD_LIMIT &&
+            !pair_find(&civic, pair.name, 0))
+            LIST_ADD(arena, &civic, pair);
+    }
+    return civic;
+}
+
+static void add_extensions(struct buffer *line, const pair_list *civic)
+{
+    for (size_t i = 0; i < civic->count; i++) {
+        if (!find_field(civic->items[i].name)) {
+            buffer_join(line, ", ", civic->items[i].name);
+            buffer_format(line, " %s", civic->items[i].value);
+        }
+    }
+}
+
+const char *civic_line(struct arena *arena, const pair_list *civic)
+{
+    const struct field *previous = NULL;
+    const char *previous_value = NULL;
+    struct buffer line = {0};
+
+    for (const struct field *field = fields; field->group != UNSHOWN; field++) {
+        const char *value = pair_find(civic, field->name, 0);
+        bool repeats = field->group == LOCALITY && text_same(value, previous_value);
+
+        if (field->group == BOX)
+            add_extensions(&line, civic);
+        if (!value || repeats)
+            continue;
+
+        bool same_group = previous && previous->group == field->group && !field->label;
+        if (line.size)
+            buffer_add_text(&line, same_group ? " " : ", ");
+        if (field->label && !span_starts_with(span_of(value), field->label))
+            buffer_add_text(&line, field->label);
+        buffer_add_text(&line, value);
+        previous = field;
+        previous_value = value;
+    }
+    return text_keep(arena, buffer_move(&line, arena));
+}
+
+bool civic_differ(const pair_list *a, const pair_list *b)
+{
+    static const char *const decisive[] = {"country", "A1", "A3", "RD", "HNO", "PC"};
+
+    for (size_t i = 0; i < COUNT_OF(decisive); i++) {
+        const char *one = pair_find(a, decisive[i], 0);
+        const char *other = pair_find(b, decisive[i], 0);
+
+        if (one && other && !text_same(one, other))
+            return true;
+    }
+    return false;
+}

@@ -1,0 +1,128 @@
+#include "host/host.h"
+
+#include <dlfcn.h>
+
+#include "base/text.h"
+#include "host/library.h"
+#include "host/services.h"
+
+static psapd_plugin *handle_of(struct plugin *plugin)
+{
+    return (psapd_plugin *)plugin;
+}
+
+static bool report_failure(const struct plugin *plugin, struct error *error)
+{
+    return error_set(error, "%s: %s", plugin->name,
+                     *plugin->failure.text ? plugin->failure.text : "failed without a reason");
+}
+
+static bool configure(struct plugin *plugin, const struct config *config, struct error *error)
+{
+    const struct config_section *section = config_section(config, plugin->name);
+
+    if (!options_read(&plugin->options, plugin->descriptor.options, config, plugin->name, error))
+        return false;
+    plugin->configured = true;
+    if (!plugin->descriptor.configure || plugin->descriptor.configure(&services, handle_of(plugin)))
+        return true;
+    report_failure(plugin, error);
+    return section && error_prefix(error, "%s:%d: ", config->path, section->line);
+}
+
+bool host_load(struct host *host, struct arena *arena, const string_list *folders, const char *name,
+               struct error *error)
+{
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        if (text_equal(host->plugins.items[i]->name, name))
+            return error_set(error, "the plugin %s is listed twice; call the second %s:second",
+                             name, name);
+    }
+
+    struct plugin *plugin = arena_alloc(arena, sizeof *plugin);
+    if (plugin)
+        LIST_ADD(arena, &host->plugins, plugin);
+    if (!plugin || arena_failed(arena))
+        return error_no_memory(error);
+    plugin->host = host;
+    plugin->name = name;
+    return library_open(plugin, arena, folders, error);
+}
+
+bool host_configure(struct host *host, const struct config *config, struct error *error)
+{
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        if (!configure(host->plugins.items[i], config, error))
+            return false;
+    }
+    return true;
+}
+
+bool host_start(struct host *host, struct error *error)
+{
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        struct plugin *plugin = host->plugins.items[i];
+
+        if (plugin->descriptor.start && !plugin->descriptor.start(&services, handle_of(plugin)))
+            return report_failure(plugin, error);
+    }
+    return true;
+}
+
+bool host_drain(struct host *host)
+{
+    bool drained = true;
+
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        struct plugin *plugin = host->plugins.items[i];
+
+        if (plugin->transport.drain && !plugin->transport.drain(&services, handle_of(plugin)))
+            drained = false;
+    }
+    return drained;
+}
+
+void host_release(struct host *host)
+{
+    while (host->plugins.count) {
+        struct plugin *plugin = host->plugins.items[--host->plugins.count];
+
+        if (plugin->configured && plugin->descriptor.release)
+            plugin->descriptor.release(&services, handle_of(plugin));
+        if (plugin->library)
+            dlclose(plugin->library);
+    }
+}
+
+bool host_has_transport(const struct host *host)
+{
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        if (host->plugins.items[i]->transport.answer)
+            return true;
+    }
+    return false;
+}
+
+struct call *host_read_saved(struct host *host, struct span saved)
+{
+    psapd_call *call = NULL;
+
+    for (size_t i = 0; !call && i < host->plugins.count; i++) {
+        struct plugin *plugin = host->plugins.items[i];
+
+        if (plugin->transport.read_saved)
+            call = plugin->transport.read_saved(&services, handle_of(plugin),
+                                                (struct psapd_bytes){saved.data, saved.size});
+    }
+    return (struct call *)call;
+}
+
+enum psapd_verdict plugin_validate(struct plugin *plugin, struct call *call)
+{
+    return plugin->validator.check(&services, handle_of(plugin), (psapd_call *)call);
+}
+
+void plugin_answer(struct plugin *transport, void *token, const struct psapd_answer *answer)
+{
+    transport->transport.answer(&services, handle_of(transport), token, answer);
+}

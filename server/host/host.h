@@ -1,0 +1,68 @@
+/*
+ * Loads plugins, and is the only part of the server that calls into them. Runs on the event loop.
+ * The host and its plugins live in the configuration's arena.
+ */
+#pragma once
+
+#include "base/loop.h"
+#include "base/options.h"
+#include "formats/call.h"
+
+/* One instance. Its tables are copies, filled up with zeros to the size that this psapd knows. */
+struct plugin {
+    struct host *host;
+    const char *name; /* "notify-webhook:cad" */
+    void *library;
+    struct psapd_descriptor descriptor;
+    struct psapd_transport transport;
+    struct psapd_validator validator;
+    struct options options;
+    bool configured;
+    void *state;
+    struct error failure;
+};
+
+/* Where plugins' calls to the host lead. Intake fills these in, so the host need not know it. */
+struct host_intake {
+    void *context;
+    void (*submit)(void *context, struct plugin *transport, struct call *call, void *token);
+    bool (*is_ready)(const void *context);
+    const char *accepted_types;
+    const char *accepted_encodings;
+};
+
+struct host_checks {
+    void *context;
+    struct call *(*pending_call)(void *context, const struct plugin *plugin, psapd_ticket ticket);
+    void (*complete)(void *context, const struct plugin *plugin, psapd_ticket ticket,
+                     enum psapd_verdict verdict);
+};
+
+struct host {
+    struct loop *loop;
+    LIST_OF(struct plugin *) plugins;
+    struct host_intake intake;
+    struct host_checks checks;
+};
+
+/* Loads NAME.so, for the instance NAME or NAME:LABEL, from the first of `folders` that has it. */
+bool host_load(struct host *host, struct arena *arena, const string_list *folders, const char *name,
+               struct error *error);
+
+/* Gives each plugin the section of its name. */
+bool host_configure(struct host *host, const struct config *config, struct error *error);
+
+bool host_start(struct host *host, struct error *error);
+
+/* Whether every transport has answered what it took. Call it until it has. */
+bool host_drain(struct host *host);
+
+void host_release(struct host *host);
+
+bool host_has_transport(const struct host *host);
+
+/* Has the first transport that recognises a saved request make a call of it. */
+struct call *host_read_saved(struct host *host, struct span saved);
+
+enum psapd_verdict plugin_validate(struct plugin *plugin, struct call *call);
+void plugin_answer(struct plugin *transport, void *token, const struct psapd_answer *answer);

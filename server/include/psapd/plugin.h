@@ -1,0 +1,269 @@
+/*
+ * The psapd plugin ABI: the only header a plugin sees.
+ *
+ * A plugin is a shared object that exports one symbol, made by PSAPD_PLUGIN(). It links nothing of
+ * the server and reaches it through the table `struct psapd_host`.
+ *
+ * Compatibility. Every table begins with its size and only grows at the end, so a plugin built
+ * against this header loads in every later psapd with the same PSAPD_ABI_MAJOR.
+ *
+ * Threads. Every callback runs on the server's event loop and must not block. Host functions are
+ * called from that thread only.
+ *
+ * Ownership. The host copies what it is given. What it returns stays valid until the callback
+ * returns, and is never freed by the plugin. Strings are UTF-8; NULL means absent.
+ */
+#ifndef PSAPD_PLUGIN_H
+#define PSAPD_PLUGIN_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#define PSAPD_ABI_MAJOR 1
+
+#define PSAPD_PRINTF(format_at) __attribute__((format(printf, format_at, (format_at) + 1)))
+
+typedef struct psapd_plugin psapd_plugin;   /* one configured instance of a plugin */
+typedef struct psapd_call psapd_call;       /* a call on its way through intake */
+typedef struct psapd_element psapd_element; /* an element of an XML document in a call */
+typedef struct psapd_timer psapd_timer;
+typedef struct psapd_watch psapd_watch;
+
+/* Names a check that completes later. Never reused, and never 0. */
+typedef uint64_t psapd_ticket;
+
+/* Bytes that need not be text, and need not end in NUL. */
+struct psapd_bytes {
+    const char *data;
+    size_t size;
+};
+
+/* How much a finding or a log line matters. */
+enum psapd_level {
+    PSAPD_NOTE,    /* nothing was lost */
+    PSAPD_WARNING, /* something may be missing or wrong */
+    PSAPD_ERROR,   /* something could not be used */
+};
+
+/* ---- Options ---------------------------------------------------------------------------- */
+
+enum psapd_option_type {
+    PSAPD_TEXT,
+    PSAPD_BOOLEAN,   /* yes or no; as a number, 1 or 0 */
+    PSAPD_INTEGER,   /* between `minimum` and `maximum` */
+    PSAPD_DURATION,  /* 250ms, 30s, 5m, 12h or 90d; as a number, milliseconds */
+    PSAPD_CHOICE,    /* one of `choices`; as a number, its index */
+    PSAPD_PATH,      /* a relative one starts at the configuration file's folder */
+    PSAPD_LIST,      /* comma-separated text */
+    PSAPD_ENDPOINTS, /* a list of 192.0.2.1:5060 or [2001:db8::1]:5060 */
+    PSAPD_NETWORKS,  /* a list of 192.0.2.0/24 or 2001:db8::/32 */
+};
+
+/* A table of options ends with an entry whose name is NULL. */
+struct psapd_option {
+    const char *name;
+    enum psapd_option_type type;
+    const char *fallback;       /* the default, as it would be written in the file */
+    const char *help;           /* one sentence for the admin */
+    const char *const *choices; /* ends with NULL */
+    int64_t minimum;            /* of an integer or a duration */
+    int64_t maximum;            /* 0 is no bound */
+    bool secret;                /* never shown or logged */
+    bool live;                  /* the plugin reads it at each use, so it may change at any time */
+};
+
+/* ---- Transports ------------------------------------------------------------------------- */
+
+/* A header field, unfolded and under its full name. */
+struct psapd_header {
+    struct psapd_bytes name;
+    struct psapd_bytes value;
+};
+
+/* A request, in the terms that all transports share. The host repairs text that is not UTF-8. */
+struct psapd_request {
+    size_t size;
+    const char *protocol;       /* "udp", "tcp", "tls", ... */
+    const char *peer;           /* ADDRESS:PORT of the last hop */
+    bool peer_unproven;         /* the address may be forged, as over UDP */
+    struct psapd_bytes call_id; /* the sender's name for this request */
+    struct psapd_bytes target;  /* the URI that was called */
+    struct psapd_bytes from;    /* the URI that the caller claims */
+    const struct psapd_header *headers;
+    size_t header_count;
+    struct psapd_bytes raw;  /* everything as it was received */
+    struct psapd_bytes body; /* lies within `raw` */
+    const char *tls_version; /* NULL without TLS */
+    const char *tls_cipher;
+    int refusal; /* the status with which the protocol demands a refusal, or 0; it is logged */
+};
+
+/* The outcome of a request. */
+struct psapd_answer {
+    size_t size;
+    int status;         /* a SIP status code */
+    const char *reason; /* one line of ASCII, or NULL for the usual phrase */
+    const struct psapd_header *headers;
+    size_t header_count;
+};
+
+struct psapd_host;
+
+struct psapd_transport {
+    size_t size;
+
+    /* Delivers the answer to a submitted call: exactly once, and possibly before `submit`
+     * returns. A 2xx means that the call is on disk. */
+    void (*answer)(const struct psapd_host *host, psapd_plugin *self, void *token,
+                   const struct psapd_answer *answer);
+
+    /* Optional. Takes no new requests from now on. Called again until it returns true, which says
+     * that every request that had begun has been answered. */
+    bool (*drain)(const struct psapd_host *host, psapd_plugin *self);
+
+    /* Optional. Makes a call from a saved request with `new_call`, or returns NULL if the bytes
+     * are not of this transport. Works without `start`. */
+    psapd_call *(*read_saved)(const struct psapd_host *host, psapd_plugin *self,
+                              struct psapd_bytes saved);
+};
+
+/* ---- Validators ------------------------------------------------------------------------- */
+
+enum psapd_verdict {
+    PSAPD_CONTINUE, /* the call goes on, with any findings that were added */
+    PSAPD_REFUSE,   /* as returned by `refuse` */
+    PSAPD_PENDING,  /* the verdict will come through `complete` */
+    PSAPD_FAILED,   /* the check could not be made; that becomes a finding and the call goes on */
+};
+
+struct psapd_validator {
+    size_t size;
+    enum psapd_verdict (*check)(const struct psapd_host *host, psapd_plugin *self,
+                                psapd_call *call);
+};
+
+/* ---- The host --------------------------------------------------------------------------- */
+
+enum psapd_readiness {
+    PSAPD_READABLE = 1,
+    PSAPD_WRITABLE = 2,
+};
+
+enum psapd_socket_kind {
+    PSAPD_STREAM,
+    PSAPD_DATAGRAM,
+};
+
+struct psapd_host {
+    size_t size;
+
+    /* The instance. `fail` gives the reason why `configure` or `start` fails, and returns false. */
+    void (*set_state)(psapd_plugin *self, void *state);
+    void *(*state)(const psapd_plugin *self);
+    bool (*fail)(psapd_plugin *self, const char *format, ...) PSAPD_PRINTF(2);
+    void (*log)(const psapd_plugin *self, enum psapd_level level, const char *format, ...)
+        PSAPD_PRINTF(3);
+
+    /* Its options, already checked against their declaration. An empty value is NULL. */
+    const char *(*option)(const psapd_plugin *self, const char *name);
+    int64_t (*option_number)(const psapd_plugin *self, const char *name);
+    const char *(*option_item)(const psapd_plugin *self, const char *name, size_t index);
+
+    /* Time. The clock counts milliseconds and never steps. A timer fires once for each start. */
+    int64_t (*clock)(void);
+    psapd_timer *(*timer_new)(psapd_plugin *self, void (*fire)(void *context), void *context);
+    void (*timer_start)(psapd_timer *timer, int64_t milliseconds);
+    void (*timer_free)(psapd_timer *timer);
+
+    /* Descriptors. `readiness` is a set of enum psapd_readiness; a new watch waits for nothing.
+     * A timer or a watch may be freed inside its own callback, and freeing NULL does nothing. */
+    psapd_watch *(*watch_new)(psapd_plugin *self, int descriptor,
+                              void (*ready)(void *context, int readiness), void *context);
+    void (*watch_set)(psapd_watch *watch, int readiness);
+    void (*watch_free)(psapd_watch *watch);
+
+    /* Returns a non-blocking socket bound to an endpoint, or -1 having called `fail`. */
+    int (*listen)(psapd_plugin *self, enum psapd_socket_kind kind, const char *protocol,
+                  const char *endpoint);
+
+    /* For transports. `new_call` returns NULL when memory is short. The transport may add findings
+     * to the call and then submits it; `token` comes back with the answer. */
+    psapd_call *(*new_call)(psapd_plugin *self, const struct psapd_request *request);
+    void (*submit)(psapd_plugin *self, psapd_call *call, void *token);
+    bool (*is_ready)(const psapd_plugin *self);                  /* whether calls can be stored */
+    const char *(*accepted_types)(const psapd_plugin *self);     /* for an Accept header */
+    const char *(*accepted_encodings)(const psapd_plugin *self); /* for Accept-Encoding */
+
+    /* Reading a call. Header and parameter names match in any letter case. */
+    const char *(*header)(const psapd_call *call, const char *name, size_t index);
+    const char *(*alert_parameter)(const psapd_call *call, const char *name);
+    const psapd_element *(*alert_element)(const psapd_call *call); /* NULL unless well-formed */
+
+    /* Reading XML. Names carry no prefix; the text is that of the element and all within it. */
+    const char *(*element_name)(const psapd_element *element);
+    const char *(*element_namespace)(const psapd_element *element);
+    struct psapd_bytes (*element_text)(const psapd_element *element);
+    bool (*element_has_own_text)(const psapd_element *element); /* other than white space */
+    const char *(*element_attribute_name)(const psapd_element *element, size_t index);
+    const char *(*element_attribute_namespace)(const psapd_element *element, size_t index);
+    const char *(*element_attribute_value)(const psapd_element *element, size_t index);
+    const psapd_element *(*element_child)(const psapd_element *element);
+    const psapd_element *(*element_next)(const psapd_element *element);
+
+    /* Judging a call. `code` is stable, like "site.parameter"; the message is a whole sentence.
+     * A validator refuses with `return host->refuse(call, ...)`, which answers 403. */
+    void (*add_finding)(psapd_call *call, enum psapd_level level, const char *code,
+                        const char *format, ...) PSAPD_PRINTF(4);
+    enum psapd_verdict (*refuse)(psapd_call *call, const char *format, ...) PSAPD_PRINTF(2);
+
+    /* Checks that take time: keep the call's `ticket`, not the call, and return PSAPD_PENDING.
+     * Once the host's deadline has passed, `pending_call` returns NULL and `complete` does
+     * nothing. */
+    psapd_ticket (*ticket)(const psapd_call *call);
+    psapd_call *(*pending_call)(psapd_plugin *self, psapd_ticket ticket);
+    void (*complete)(psapd_plugin *self, psapd_ticket ticket, enum psapd_verdict verdict);
+};
+
+/* ---- The plugin ------------------------------------------------------------------------- */
+
+/* Only `name` and one of the kinds are required. */
+struct psapd_descriptor {
+    uint32_t abi_major;
+    size_t size;
+    size_t option_size;
+    size_t host_size; /* the plugin may use this much of struct psapd_host */
+
+    const char *name;    /* kind-what, and the name of the file without .so */
+    const char *summary; /* one sentence for the admin */
+    const struct psapd_option *options;
+
+    /* Checks the options as a whole and builds the state. It opens no socket, since it also runs
+     * for `psapd --check-config`. */
+    bool (*configure)(const struct psapd_host *host, psapd_plugin *self);
+    bool (*start)(const struct psapd_host *host, psapd_plugin *self);
+    /* Releases everything. Follows every `configure`, whether or not that or `start` succeeded. */
+    void (*release)(const struct psapd_host *host, psapd_plugin *self);
+
+    const struct psapd_transport *transport;
+    const struct psapd_validator *validator;
+};
+
+__attribute__((visibility("default"))) extern const struct psapd_descriptor psapd_descriptor;
+
+#define PSAPD_PLUGIN(...)                                                                          \
+    const struct psapd_descriptor psapd_descriptor = {.abi_major = PSAPD_ABI_MAJOR,                \
+                                                      .size = sizeof(struct psapd_descriptor),     \
+                                                      .option_size = sizeof(struct psapd_option),  \
+                                                      .host_size = sizeof(struct psapd_host),      \
+                                                      __VA_ARGS__}
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

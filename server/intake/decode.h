@@ -1,0 +1,7 @@
+/* The first stage: reads a call's body and headers into its fields, and proposes its answer. */
+#pragma once
+
+#include "formats/call.h"
+
+/* A request with several alerts gains a call for each of the later ones, chained by `next`. */
+void call_decode(struct call *call);

@@ -1,0 +1,235 @@
+#include "intake/intake.h"
+
+#include <inttypes.h>
+#include <pthread.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "formats/mime.h"
+#include "intake/admission.h"
+#include "intake/answer.h"
+#include "intake/checks.h"
+#include "intake/decode.h"
+#include "store/calls.h"
+
+const struct psapd_option intake_options[] = {
+    {.name = "rate_limit",
+     .type = PSAPD_INTEGER,
+     .fallback = "200",
+     .maximum = 1000000,
+     .help = "Calls a second from one address, counted apart for UDP; 0 is no limit."},
+    {.name = "rate_exempt",
+     .type = PSAPD_NETWORKS,
+     .help = "Networks without a rate limit, such as border proxies that carry everyone's calls."},
+    {.name = "check_timeout",
+     .type = PSAPD_DURATION,
+     .fallback = "1s",
+     .minimum = 1,
+     .maximum = 10 * SECOND,
+     .help = "How long a plugin's check may stay pending before the call goes on without it."},
+    {0},
+};
+
+/* One request on its way. It lives in the call's arena. */
+struct passage {
+    struct intake *intake;
+    struct plugin *transport;
+    void *token;
+    struct call *call;
+    struct call_record *record;
+    struct store_job job;
+    bool stored;
+    struct passage *next;
+};
+
+struct intake {
+    struct host *host;
+    struct store *store;
+    struct admission *admission;
+    struct checks *checks;
+    atomic_bool open;
+
+    /* Passages on their way back from the writer thread, oldest first. */
+    pthread_mutex_t lock;
+    struct passage *returned;
+    struct passage **returned_end;
+    struct timer *collect;
+};
+
+static void turn_away(struct plugin *transport, struct call *call, void *token, const char *reason)
+{
+    struct reply reply;
+
+    reply_try_later(&reply, reason);
+    plugin_answer(transport, token, &reply.answer);
+    call_free(call);
+}
+
+static void finish(struct passage *passage, const char *failure)
+{
+    struct call *call = passage->call;
+    struct reply reply;
+
+    admission_leave(passage->intake->admission, &call->request);
+    if (failure) {
+        turn_away(passage->transport, call, passage->token, failure);
+        return;
+    }
+    reply_to_request(&reply, call);
+    plugin_answer(passage->transport, passage->token, &reply.answer);
+    call_free(call);
+}
+
+static void log_calls(const struct call *first)
+{
+    for (const struct call *call = first; call; call = call->next)
+        log_info("call %" PRId64 " from %s over %s: %d, %s", call->id,
+                 span_of(call->request.peer).data, span_of(call->request.protocol).data,
+                 call->answer.status, disposition_name(call->disposition));
+}
+
+static void collect_returned(void *context)
+{
+    struct intake *intake = context;
+
+    pthread_mutex_lock(&intake->lock);
+    struct passage *passage = intake->returned;
+    intake->returned = NULL;
+    intake->returned_end = &intake->returned;
+    pthread_mutex_unlock(&intake->lock);
+
+    for (struct passage *next; passage; passage = next) {
+        next = passage->next;
+        if (passage->stored)
+            log_calls(passage->call);
+        finish(passage, passage->stored ? NULL : "Cannot Store The Call");
+    }
+}
+
+/* On the writer thread. */
+static void write_calls(struct txn *txn, void *context)
+{
+    struct passage *passage = context;
+
+    store_add_calls(txn, passage->record);
+}
+
+/* On the writer thread. */
+static void return_to_loop(void *context, bool stored)
+{
+    struct passage *passage = context;
+    struct intake *intake = passage->intake;
+
+    passage->stored = stored;
+    pthread_mutex_lock(&intake->lock);
+    if (!intake->returned)
+        timer_fire_soon(intake->collect);
+    *intake->returned_end = passage;
+    intake->returned_end = &passage->next;
+    pthread_mutex_unlock(&intake->lock);
+}
+
+static void hand_to_store(void *context)
+{
+    struct passage *passage = context;
+
+    passage->record = call_records_prepare(passage->call);
+    if (arena_failed(passage->call->arena)) {
+        log_error("out of memory: a call was turned away");
+        finish(passage, "Overloaded");
+        return;
+    }
+    passage->job =
+        (struct store_job){.work = write_calls, .done = return_to_loop, .context = passage};
+    store_submit(passage->intake->store, &passage->job);
+}
+
+static void submit(void *context, struct plugin *transport, struct call *call, void *token)
+{
+    struct intake *intake = context;
+    struct passage *passage = arena_alloc(call->arena, sizeof *passage);
+    const char *refusal =
+        passage ? admission_enter(intake->admission, &call->request) : "Overloaded";
+
+    if (refusal) {
+        turn_away(transport, call, token, refusal);
+        return;
+    }
+    *passage =
+        (struct passage){.intake = intake, .transport = transport, .token = token, .call = call};
+
+    call_decode(call);
+    if (call->answer.status == 513)
+        finish(passage, NULL);
+    else
+        checks_run(intake->checks, call, hand_to_store, passage);
+}
+
+static bool is_ready(const void *context)
+{
+    return intake_is_ready(context);
+}
+
+struct intake *intake_new(struct host *host, struct store *store, const struct options *options)
+{
+    struct intake *intake = calloc(1, sizeof *intake);
+
+    if (!intake)
+        return NULL;
+    pthread_mutex_init(&intake->lock, NULL);
+    intake->host = host;
+    intake->store = store;
+    intake->returned_end = &intake->returned;
+    intake->admission = admission_new(options);
+    intake->checks = checks_new(host, option_number(options, "check_timeout"));
+    intake->collect = timer_new(host->loop, collect_returned, intake);
+    if (!intake->admission || !intake->checks || !intake->collect) {
+        intake_free(intake);
+        return NULL;
+    }
+    host->intake =
+        (struct host_intake){intake, submit, is_ready, ACCEPTED_TYPES, MIME_ACCEPTED_ENCODINGS};
+    return intake;
+}
+
+void intake_free(struct intake *intake)
+{
+    if (!intake)
+        return;
+    intake->host->intake = (struct host_intake){0};
+
+    /* The writer may still be leaving return_to_loop(). */
+    pthread_mutex_lock(&intake->lock);
+    timer_free(intake->collect);
+    pthread_mutex_unlock(&intake->lock);
+
+    checks_free(intake->checks);
+    admission_free(intake->admission);
+    pthread_mutex_destroy(&intake->lock);
+    free(intake);
+}
+
+void intake_open(struct intake *intake)
+{
+    intake->open = true;
+}
+
+bool intake_drain(struct intake *intake, bool hurry)
+{
+    intake->open = false;
+    if (hurry)
+        checks_hurry(intake->checks);
+    return admission_is_empty(intake->admission);
+}
+
+bool intake_is_ready(const struct intake *intake)
+{
+    return intake->open && store_is_writable(intake->store);
+}
+
+bool intake_is_shedding(const struct intake *intake)
+{
+    return admission_is_shedding(intake->admission);
+}

@@ -1,0 +1,28 @@
+/*
+ * The way of a call: admit, decode, check, store, answer. No 2xx leaves before the store has
+ * synced the call. Runs on the event loop, except where it says otherwise.
+ */
+#pragma once
+
+#include "host/host.h"
+#include "store/store.h"
+
+extern const struct psapd_option intake_options[];
+
+struct intake;
+
+/* From now on, calls that the host's transports submit come here. */
+struct intake *intake_new(struct host *host, struct store *store, const struct options *options);
+
+/* Only once it has drained. */
+void intake_free(struct intake *intake);
+
+/* Says that the rest of the server has started. */
+void intake_open(struct intake *intake);
+
+/* For shutdown: whether every call has been answered. With `hurry`, no check is waited for. */
+bool intake_drain(struct intake *intake, bool hurry);
+
+/* These two from any thread. */
+bool intake_is_ready(const struct intake *intake);
+bool intake_is_shedding(const struct intake *intake);

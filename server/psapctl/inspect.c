@@ -1,0 +1,177 @@
+/* psapctl inspect: a file goes the way of a call, through the same code and plugins, short of the
+ * store. */
+#include <getopt.h>
+#include <stdio.h>
+
+#include "base/clock.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "formats/call_json.h"
+#include "formats/limits.h"
+#include "intake/checks.h"
+#include "intake/decode.h"
+#include "psapctl/commands.h"
+#include "psapctl/document.h"
+#include "psapctl/report.h"
+
+static const char usage[] =
+    "Usage: psapctl inspect [--report] FILE\n"
+    "\n"
+    "Shows how psapd reads and answers a CAP alert, a PIDF-LO, a block of additional data or\n"
+    "a whole SIP request. Needs no server. FILE may be - for standard input.\n"
+    "\n"
+    "Prints the call's JSON, or one object for each alert if there are several.\n"
+    "\n"
+    "  --report  print a report for people instead\n"
+    "\n"
+    "Exits with 0 if the call would be accepted, and with 1 if not.\n";
+
+static struct psapd_bytes bytes_of(struct span span)
+{
+    return (struct psapd_bytes){span.data, span.size};
+}
+
+static struct psapd_header header_of(const char *name, const char *value)
+{
+    return (struct psapd_header){bytes_of(span_of(name)), bytes_of(span_of(value))};
+}
+
+/* As the body of a faultless request, so that every finding is about the document. */
+static struct call *call_of_document(struct arena *arena, struct span content)
+{
+    struct document document =
+        document_describe(arena, content, document_kind_of(arena, content), "file");
+    const struct psapd_header headers[] = {
+        header_of("Content-Type", document.media_type),
+        header_of("Content-ID", document.content_id),
+        header_of(document.pointer_name, document.pointer_value),
+    };
+    struct psapd_request request = {
+        .protocol = "file",
+        .headers = headers,
+        .header_count = COUNT_OF(headers),
+        .raw = bytes_of(content),
+        .body = bytes_of(content),
+    };
+
+    return call_new(NULL, &request);
+}
+
+static struct call *call_of_file(struct arena *arena, struct host *host, struct span content)
+{
+    struct span saved = text_wide_encoding(content) ? text_from_file(arena, content) : content;
+
+    text_take_bom(&saved);
+
+    struct call *call = host_read_saved(host, span_trim_start(saved));
+    return call ? call : call_of_document(arena, content);
+}
+
+static bool load_plugins(struct host *host, struct arena *arena, struct error *error)
+{
+    struct config config = config_empty(arena);
+    string_list folders = {0};
+
+    LIST_ADD(arena, &folders, PLUGIN_DIR);
+    return host_load(host, arena, &folders, "transport-sip", error) &&
+           host_load(host, arena, &folders, "validate-cap", error) &&
+           host_configure(host, &config, error);
+}
+
+struct wait {
+    struct loop *loop;
+    bool is_over;
+};
+
+static void end_wait(void *context)
+{
+    struct wait *wait = context;
+
+    wait->is_over = true;
+    loop_stop(wait->loop);
+}
+
+static bool examine(struct host *host, struct call *call)
+{
+    struct checks *checks = checks_new(host, SECOND);
+    struct wait wait = {host->loop, false};
+
+    if (!checks)
+        return false;
+    call_decode(call);
+    checks_run(checks, call, end_wait, &wait);
+    if (!wait.is_over)
+        loop_run(host->loop);
+    checks_free(checks);
+    return !arena_failed(call->arena);
+}
+
+static int print_calls(const struct call *first, bool as_report)
+{
+    bool is_accepted = false;
+
+    for (const struct call *call = first; call; call = call->next) {
+        is_accepted |= call->answer.status == 200;
+        if (as_report) {
+            report_print(call);
+        } else {
+            json_t *json = call_json(call);
+
+            json_dumpf(json, stdout, JSON_FORMAT | JSON_INDENT(2));
+            json_decref(json);
+        }
+        if (!as_report || call->next)
+            putchar('\n');
+    }
+    if (is_accepted)
+        return EXIT_DONE;
+    fflush(stdout);
+    return complain(EXIT_FAILED, "the call would be refused with %d: %s", first->answer.status,
+                    report_cause(first));
+}
+
+static int inspect(struct arena *arena, const char *path, bool as_report)
+{
+    struct host host = {.loop = loop_new()};
+    struct call *call = NULL;
+    struct span content;
+    struct error error;
+    int status;
+
+    error_no_memory(&error);
+    if (host.loop && file_read(arena, path, CALL_SIZE_LIMIT, &content, &error) &&
+        load_plugins(&host, arena, &error))
+        call = call_of_file(arena, &host, content);
+    if (call && examine(&host, call))
+        status = print_calls(call, as_report);
+    else
+        status = complain(EXIT_FAILED, "%s", error.text);
+
+    call_free(call);
+    host_release(&host);
+    loop_free(host.loop);
+    return status;
+}
+
+int command_inspect(struct arena *arena, int argc, char **argv)
+{
+    static const struct option flags[] = {
+        {"report", no_argument, NULL, 'r'},
+        {"help", no_argument, NULL, 'h'},
+        {0},
+    };
+    bool as_report = false;
+
+    for (int flag; (flag = getopt_long(argc, argv, "h", flags, NULL)) != -1;) {
+        if (flag == 'h') {
+            fputs(usage, stdout);
+            return EXIT_DONE;
+        }
+        if (flag != 'r')
+            return complain(EXIT_USAGE, "try \"psapctl inspect --help\"");
+        as_report = true;
+    }
+    if (optind != argc - 1)
+        return complain(EXIT_USAGE, "inspect takes one file; try \"psapctl inspect --help\"");
+    return inspect(arena, argv[optind], as_report);
+}

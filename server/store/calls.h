@@ -1,0 +1,32 @@
+/* The call log: every answered request, with its bytes and what was read from them. */
+#pragma once
+
+#include "incident/incident.h"
+#include "store/store.h"
+
+/* A request's calls, made ready for the writer so that it has little left to do. */
+struct call_record;
+
+/* Lives in the call's arena, which says if memory ran out. */
+struct call_record *call_records_prepare(struct call *first);
+
+/* Logs the calls and files them under incidents. Sets their ids and final dispositions. */
+void store_add_calls(struct txn *txn, struct call_record *records);
+
+/* A member that is 0 or NULL matches everything. */
+struct call_filter {
+    int64_t incident_id;
+    const char *request_id;
+    int64_t before_id;
+};
+
+typedef LIST_OF(int64_t) id_list;
+
+/* Newest first. */
+id_list store_find_calls(struct txn *txn, const struct call_filter *filter, size_t limit);
+
+/* A new reference, or NULL if there is no such call. */
+json_t *store_call_json(struct txn *txn, int64_t id);
+
+bool store_call_raw(struct txn *txn, int64_t id, struct span *raw);
+bool store_call_resource(struct txn *txn, int64_t id, int64_t number, struct span *content);

@@ -1,0 +1,39 @@
+#include "store/events.h"
+
+#include "store/db.h"
+
+void store_add_event(struct txn *txn, const char *name, int64_t incident_id, const char *data)
+{
+    db_run(txn, "INSERT INTO events (name, incident_id, data) VALUES ($1, $2, $3)",
+           VALUES(as_text(name), as_integer(incident_id), as_text(data)));
+    txn->added_events = true;
+}
+
+int64_t store_last_event_id(struct txn *txn)
+{
+    const struct db_value *row = db_row(txn, "SELECT max(id) FROM events", NO_VALUES);
+
+    return row ? row[0].integer : 0;
+}
+
+event_list store_events_after(struct txn *txn, int64_t id, size_t limit)
+{
+    db_rows rows =
+        db_query(txn, "SELECT id, name, data FROM events WHERE id > $1 ORDER BY id LIMIT $2",
+                 VALUES(as_integer(id), as_integer((int64_t)limit)));
+    event_list events = {0};
+
+    for (size_t i = 0; i < rows.count; i++) {
+        const struct db_value *row = rows.items[i];
+
+        LIST_ADD(txn->arena, &events, ((struct event){row[0].integer, row[1].text, row[2].text}));
+    }
+    return events;
+}
+
+/* In steps, so that no call waits long behind it. */
+void store_trim_events(struct txn *txn, int64_t kept)
+{
+    db_run(txn, "DELETE FROM events WHERE id <= $1 AND id < (SELECT min(id) FROM events) + 5000",
+           VALUES(as_integer(store_last_event_id(txn) - kept)));
+}

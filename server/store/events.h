@@ -1,0 +1,22 @@
+/* The events behind the event stream. Their ids rise by one, in the order of their commits. */
+#pragma once
+
+#include "store/store.h"
+
+struct event {
+    int64_t id;
+    const char *name;
+    const char *data; /* JSON on one line */
+};
+
+typedef LIST_OF(struct event) event_list;
+
+void store_add_event(struct txn *txn, const char *name, int64_t incident_id, const char *data);
+
+/* 0 if there has been none. */
+int64_t store_last_event_id(struct txn *txn);
+
+event_list store_events_after(struct txn *txn, int64_t id, size_t limit);
+
+/* Removes some of the events that are not among the newest `kept`. */
+void store_trim_events(struct txn *txn, int64_t kept);

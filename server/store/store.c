@@ -1,0 +1,278 @@
+/* The writer thread with its group commit, and the pool of reading connections. */
+#include "store/store.h"
+
+#include <semaphore.h>
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "store/db.h"
+
+enum { BATCH_LIMIT = 256 };
+
+struct store {
+    char *data_folder;
+    struct txn *writer;
+    pthread_t thread;
+    bool thread_started;
+    atomic_bool writable;
+
+    pthread_mutex_t lock; /* for all that follows */
+    pthread_cond_t submitted;
+    struct store_job *queue;
+    struct store_job **queue_end;
+    bool closing;
+    struct txn *idle_readers;
+    void (*notify)(void *context);
+    void *notify_context;
+};
+
+/* Waits for jobs. While the store is failing it returns each second, so that it is tried again. */
+static struct store_job *take_batch(struct store *store, bool *closing)
+{
+    struct timespec retry_at = clock_deadline(clock_monotonic() + SECOND);
+
+    pthread_mutex_lock(&store->lock);
+    while (!store->queue && !store->closing) {
+        if (store->writable)
+            pthread_cond_wait(&store->submitted, &store->lock);
+        else if (pthread_cond_timedwait(&store->submitted, &store->lock, &retry_at) != 0)
+            break;
+    }
+
+    struct store_job *batch = store->queue;
+    struct store_job **end = &batch;
+    for (int count = 0; *end && count < BATCH_LIMIT; count++)
+        end = &(*end)->next;
+    store->queue = *end;
+    if (!store->queue)
+        store->queue_end = &store->queue;
+    *end = NULL;
+    *closing = store->closing && !batch;
+    pthread_mutex_unlock(&store->lock);
+    return batch;
+}
+
+/* Writes about as much as a few calls do, so that a nearly full disk does not pass for sound. */
+static void probe(struct txn *txn)
+{
+    const size_t size = 256 * KIB;
+    struct span filler = {arena_alloc(txn->arena, size), size};
+
+    db_run(txn, "INSERT INTO write_probe (filler) VALUES ($1)", VALUES(as_blob(filler)));
+    db_run(txn, "DELETE FROM write_probe", NO_VALUES);
+}
+
+static void note_outcome(struct store *store, bool committed)
+{
+    const struct txn *txn = store->writer;
+
+    if (txn->sync_failed)
+        log_error("database: a sync failed (%s). The disk can no longer be trusted, so no call is "
+                  "accepted until psapd is restarted.",
+                  txn->error.text);
+    else if (!committed && store->writable)
+        log_error("database: %s. Calls are turned away until it can be written.", txn->error.text);
+    else if (committed && !store->writable)
+        log_info("database: it can be written again");
+    store->writable = committed;
+}
+
+static bool commit_batch(struct store *store, struct store_job *batch)
+{
+    struct txn *txn = store->writer;
+
+    /* Linux marks pages clean when their sync fails, so a later success would prove nothing. */
+    if (txn->sync_failed)
+        return false;
+
+    db_begin(txn);
+    if (!store->writable && !txn->failed)
+        probe(txn);
+    for (struct store_job *job = batch; job && !txn->failed; job = job->next)
+        job->work(txn, job->context);
+
+    bool committed = db_end(txn);
+    note_outcome(store, committed);
+    return committed;
+}
+
+static void announce_events(struct store *store)
+{
+    pthread_mutex_lock(&store->lock);
+    if (store->notify)
+        store->notify(store->notify_context);
+    pthread_mutex_unlock(&store->lock);
+}
+
+static void *write_batches(void *context)
+{
+    struct store *store = context;
+    bool closing = false;
+
+    for (struct store_job *job = take_batch(store, &closing); !closing;
+         job = take_batch(store, &closing)) {
+        bool stored = commit_batch(store, job);
+
+        for (struct store_job *next; job; job = next) {
+            next = job->next;
+            job->done(job->context, stored);
+        }
+        if (stored && store->writer->added_events)
+            announce_events(store);
+    }
+    return NULL;
+}
+
+struct store *store_open(const char *data_folder, struct error *error)
+{
+    struct store *store = calloc(1, sizeof *store);
+
+    if (!store || !(store->data_folder = strdup(data_folder))) {
+        free(store);
+        error_no_memory(error);
+        return NULL;
+    }
+    pthread_mutex_init(&store->lock, NULL);
+    clock_condition_init(&store->submitted);
+    store->queue_end = &store->queue;
+    store->writable = true;
+
+    store->writer = db_open(data_folder, true, error);
+    if (store->writer) {
+        store->thread_started = pthread_create(&store->thread, NULL, write_batches, store) == 0;
+        if (store->thread_started)
+            return store;
+        error_set(error, "cannot start the database's thread");
+    }
+    store_close(store);
+    return NULL;
+}
+
+void store_close(struct store *store)
+{
+    if (!store)
+        return;
+    pthread_mutex_lock(&store->lock);
+    store->closing = true;
+    pthread_cond_signal(&store->submitted);
+    pthread_mutex_unlock(&store->lock);
+    if (store->thread_started)
+        pthread_join(store->thread, NULL);
+
+    /* The writer goes last, since the last connection to close does a checkpoint. */
+    for (struct txn *next; store->idle_readers; store->idle_readers = next) {
+        next = store->idle_readers->next_idle;
+        db_close(store->idle_readers);
+    }
+    db_close(store->writer);
+    pthread_cond_destroy(&store->submitted);
+    pthread_mutex_destroy(&store->lock);
+    free(store->data_folder);
+    free(store);
+}
+
+bool store_is_writable(const struct store *store)
+{
+    return store->writable;
+}
+
+void store_submit(struct store *store, struct store_job *job)
+{
+    job->next = NULL;
+    pthread_mutex_lock(&store->lock);
+    *store->queue_end = job;
+    store->queue_end = &job->next;
+    pthread_cond_signal(&store->submitted);
+    pthread_mutex_unlock(&store->lock);
+}
+
+struct waiter {
+    void (*work)(struct txn *txn, void *context);
+    void *context;
+    sem_t finished;
+    bool stored;
+};
+
+static void work_for_waiter(struct txn *txn, void *context)
+{
+    struct waiter *waiter = context;
+
+    waiter->work(txn, waiter->context);
+}
+
+static void wake_waiter(void *context, bool stored)
+{
+    struct waiter *waiter = context;
+
+    waiter->stored = stored;
+    sem_post(&waiter->finished);
+}
+
+bool store_write(struct store *store, void (*work)(struct txn *txn, void *context), void *context)
+{
+    struct waiter waiter = {.work = work, .context = context};
+    struct store_job job = {.work = work_for_waiter, .done = wake_waiter, .context = &waiter};
+
+    sem_init(&waiter.finished, 0, 0);
+    store_submit(store, &job);
+    while (sem_wait(&waiter.finished) != 0)
+        continue; /* interrupted by a signal */
+    sem_destroy(&waiter.finished);
+    return waiter.stored;
+}
+
+struct txn *store_read_begin(struct store *store)
+{
+    struct error error;
+
+    pthread_mutex_lock(&store->lock);
+    struct txn *txn = store->idle_readers;
+    if (txn)
+        store->idle_readers = txn->next_idle;
+    pthread_mutex_unlock(&store->lock);
+
+    if (!txn && !(txn = db_open(store->data_folder, false, &error))) {
+        log_error("%s", error.text);
+        return NULL;
+    }
+    db_begin(txn);
+    if (!txn->failed)
+        return txn;
+    store_read_end(store, txn);
+    return NULL;
+}
+
+bool store_read_end(struct store *store, struct txn *txn)
+{
+    if (!db_end(txn)) {
+        log_error("database: cannot read: %s", txn->error.text);
+        db_close(txn);
+        return false;
+    }
+    pthread_mutex_lock(&store->lock);
+    txn->next_idle = store->idle_readers;
+    store->idle_readers = txn;
+    pthread_mutex_unlock(&store->lock);
+    return true;
+}
+
+struct arena *txn_arena(struct txn *txn)
+{
+    return txn->arena;
+}
+
+bool txn_failed(const struct txn *txn)
+{
+    return txn->failed || arena_failed(txn->arena);
+}
+
+void store_watch_events(struct store *store, void (*notify)(void *context), void *context)
+{
+    pthread_mutex_lock(&store->lock);
+    store->notify = notify;
+    store->notify_context = context;
+    pthread_mutex_unlock(&store->lock);
+}

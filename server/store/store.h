@@ -1,0 +1,51 @@
+/*
+ * The store: everything that psapd keeps. The other headers of this folder are its operations,
+ * each of which runs in a transaction that is begun here.
+ *
+ * One thread does all the writing. It commits whatever jobs have gathered while the last commit
+ * synced, so a lone job waits for no timer and a crowd shares one sync. Reading takes any thread.
+ *
+ * Failure is sticky: after one failed statement, operations do nothing and find nothing, and the
+ * transaction ends in failure. So a job checks before it writes, and never tests its writes.
+ */
+#pragma once
+
+#include "base/arena.h"
+#include "base/error.h"
+
+struct store;
+struct txn;
+
+/* Opens or creates the database in the data folder, and brings its schema up to date. */
+struct store *store_open(const char *data_folder, struct error *error);
+
+/* Finishes the jobs that were submitted. No transaction may be open. */
+void store_close(struct store *store);
+
+/* False from a failed commit until one succeeds; after a failed sync, until a restart. */
+bool store_is_writable(const struct store *store);
+
+/* Both callbacks run on the writer thread. `stored` says that the job's writes are on disk. */
+struct store_job {
+    void (*work)(struct txn *txn, void *context);
+    void (*done)(void *context, bool stored);
+    void *context;
+    struct store_job *next;
+};
+
+/* The submitter owns the job until `done`, and bounds how many it has submitted. */
+void store_submit(struct store *store, struct store_job *job);
+
+/* Submits a job and waits for it. Not for the event loop. */
+bool store_write(struct store *store, void (*work)(struct txn *txn, void *context), void *context);
+
+/* A consistent view for reading, or NULL. Ending it says whether all that was read is right. */
+struct txn *store_read_begin(struct store *store);
+bool store_read_end(struct store *store, struct txn *txn);
+
+/* Holds what operations return, until the transaction or the job ends. */
+struct arena *txn_arena(struct txn *txn);
+bool txn_failed(const struct txn *txn);
+
+/* Has `notify` called on the writer thread after each commit that added events. NULL ends it. */
+void store_watch_events(struct store *store, void (*notify)(void *context), void *context);

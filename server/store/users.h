@@ -1,0 +1,59 @@
+/* The people who may sign in, and the secrets by which they are known. No secret is kept in clear.
+ */
+#pragma once
+
+#include "store/store.h"
+
+/* Each role has the rights of those before it. */
+enum role {
+    ROLE_NONE, /* not signed in */
+    ROLE_CALL_TAKER,
+    ROLE_SUPERVISOR,
+    ROLE_ADMIN,
+};
+
+extern const char *const role_names[];
+
+struct user {
+    int64_t id;
+    const char *name;
+    enum role role;
+    const char *password_hash;
+    int64_t created;
+};
+
+typedef LIST_OF(struct user) user_list;
+
+/* Names match in any letter case. */
+bool store_find_user(struct txn *txn, const char *name, struct user *user);
+user_list store_list_users(struct txn *txn, int64_t after_id, size_t limit);
+
+/* Adds the user if it has no id yet, or else changes its role and password. */
+void store_save_user(struct txn *txn, struct user *user);
+
+enum credential_kind {
+    CREDENTIAL_TOKEN,
+    CREDENTIAL_SESSION,
+};
+
+struct secret_hash {
+    unsigned char bytes[32];
+};
+
+struct credential {
+    int64_t id;
+    enum credential_kind kind;
+    struct user user;
+    const char *label;
+    int64_t created;
+    int64_t expires; /* 0 is never */
+};
+
+void store_add_credential(struct txn *txn, struct credential *credential, struct secret_hash hash);
+
+/* Finds none that has expired. */
+bool store_find_credential(struct txn *txn, enum credential_kind kind, struct secret_hash hash,
+                           struct credential *credential);
+
+void store_remove_credential(struct txn *txn, int64_t id);
+void store_remove_expired_credentials(struct txn *txn);

@@ -1,0 +1,81 @@
+// Requests to the server, and the sign-in that they depend on.
+import { Signal } from "./signal";
+import type { Page, Session } from "./types";
+
+export const API = "api/v1";
+const TIMEOUT_MS = 15_000;
+
+/** "expired" is a sign-in that ended without its user asking. */
+export const session = new Signal<Session | "unknown" | "none" | "expired">("unknown");
+
+export class ApiError extends Error {
+  constructor(
+    /** 0 if the server did not answer. */
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+export async function respond(method: string, path: string, body?: object): Promise<Response> {
+  const response = await fetch(API + path, {
+    method,
+    headers: body && { "Content-Type": "application/json" },
+    body: body && JSON.stringify(body),
+    signal: AbortSignal.timeout(TIMEOUT_MS),
+  }).catch(() => {
+    throw new ApiError(0, "The server did not answer.");
+  });
+  if (response.ok) return response;
+
+  if (response.status === 401 && typeof session.value === "object") session.value = "expired";
+  const problem = (await response.json().catch(() => ({}))) as { detail?: string };
+  throw new ApiError(response.status, problem.detail ?? `The server said ${response.status}.`);
+}
+
+export async function get<Result>(path: string): Promise<Result> {
+  return (await (await respond("GET", path)).json()) as Result;
+}
+
+export async function post<Result>(path: string, body: object = {}): Promise<Result> {
+  return (await (await respond("POST", path, body)).json()) as Result;
+}
+
+/** `path` already has a query. */
+export async function getAll<Item>(path: string): Promise<Item[]> {
+  const items: Item[] = [];
+  let cursor: string | null = "";
+  while (cursor !== null) {
+    const page: Page<Item> = await get(`${path}&limit=1000&cursor=${cursor}`);
+    items.push(...page.items);
+    cursor = page.next;
+  }
+  return items;
+}
+
+/** Returns whether the server could say. */
+export async function checkSession(): Promise<boolean> {
+  try {
+    const current = await get<Session>("/session");
+    if (JSON.stringify(current) !== JSON.stringify(session.value)) session.value = current;
+    return true;
+  } catch (error) {
+    const isSignedOut = error instanceof ApiError && error.status === 401;
+    if (isSignedOut && session.value === "unknown") session.value = "none";
+    return isSignedOut;
+  }
+}
+
+export async function signIn(name: string, password: string): Promise<void> {
+  session.value = await post<Session>("/session", { name, password });
+}
+
+export async function signOut(): Promise<void> {
+  await respond("DELETE", "/session");
+  session.value = "none";
+}
