@@ -125,6 +125,11 @@ bool coordinates_read_tuples(struct coordinates *found, struct span text)
             if (axes == MOST_AXES ||
                 !read_axis(take_number(&text, &comma), axes, &values[axes], &more.irregular))
                 return false;
+
+            /* "44.85,-93.24, 44.86,-93.24" has a comma between positions too. */
+            if (axes == LONGITUDE && span_trim_start(text).size != text.size)
+                comma = false;
+            comma &= text.size > 0;
         }
         if (axes <= LONGITUDE)
             return false;

@@ -96,11 +96,13 @@ bool ring_close(struct arena *arena, ring *corners)
     repeat_first(arena, corners);
 
     /* An edge takes the short way round. One from -180 to 180 means the whole way. */
+    double turns = 0;
     for (size_t i = 1; i < corners->count; i++) {
-        double step = corners->items[i].lon - corners->items[i - 1].lon;
+        double step = corners->items[i].lon + turns - corners->items[i - 1].lon;
 
         if (fabs(step) > 180 && fabs(step) < 360)
-            corners->items[i].lon -= copysign(360, step);
+            turns -= copysign(360, step);
+        corners->items[i].lon += turns;
     }
     repeat_first(arena, corners);
     return corners->count >= 4;

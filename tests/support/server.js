@@ -1,0 +1,239 @@
+// Starts a psapd with a data folder and a loopback address of its own, and talks to its API.
+import assert from "node:assert/strict";
+import { execFile, spawn } from "node:child_process";
+import { randomBytes } from "node:crypto";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import { Connection } from "./sip.js";
+
+export const TOP = fileURLToPath(new URL("../..", import.meta.url));
+export const PREFIX = process.env.PSAPD_PREFIX ?? join(TOP, "build");
+
+/** Only ever reached by a test that is failing anyway. */
+export const PATIENCE_MS = 60_000;
+
+export async function eventually(what, probe) {
+  const deadline = Date.now() + PATIENCE_MS;
+  for (;;) {
+    const result = await probe();
+    if (result) return result;
+    assert.ok(Date.now() < deadline, `waited in vain for ${what}`);
+    await sleep(10);
+  }
+}
+
+const folders = [];
+const processes = new Set();
+
+process.on("exit", () => {
+  for (const child of processes) child.kill("SIGKILL");
+  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
+});
+
+export function scratchFolder() {
+  folders.push(mkdtempSync(join(tmpdir(), "psapd-test-")));
+  return folders.at(-1);
+}
+
+export function scratchFile(name, content) {
+  const path = join(scratchFolder(), name);
+  writeFileSync(path, content);
+  return path;
+}
+
+/** Resolves to { code, stdout, stderr }, whatever the exit code. */
+export function run(program, args, { input, ...options } = {}) {
+  return new Promise((resolve) => {
+    const settings = { maxBuffer: 1 << 28, timeout: 2 * PATIENCE_MS, ...options };
+    const child = execFile(program, args, settings, (error, stdout, stderr) =>
+      resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
+    );
+    child.stdin.on("error", () => {}).end(input);
+  });
+}
+
+export const psapctl = (args, options) => run(join(PREFIX, "bin/psapctl"), args, options);
+export const psapd = (args) => run(join(PREFIX, "bin/psapd"), args);
+
+let addressCount = 0;
+
+/** No other socket gets ports on it, so a server that restarts finds its own still free. */
+export function ownAddress() {
+  return `127.${1 + ((process.pid >> 8) % 254)}.${process.pid & 255}.${1 + (addressCount++ % 254)}`;
+}
+
+export class Psapd {
+  folder = scratchFolder();
+  host = ownAddress();
+  ports = { udp: 0, tcp: 0, http: 0 };
+  log = "";
+
+  /** `sections` are merged into the configuration. */
+  constructor(sections = {}) {
+    this.sections = sections;
+  }
+
+  /** Starts a server that is stopped, and must stop cleanly, when the test ends. */
+  static async during(test, sections) {
+    const server = await new Psapd(sections).start();
+    test.after(() => server.stop());
+    return server;
+  }
+
+  get configPath() {
+    return join(this.folder, "psapd.ini");
+  }
+
+  get databasePath() {
+    return join(this.folder, "data/psapd.db");
+  }
+
+  writeConfig() {
+    const at = (protocol) => `${this.host}:${this.ports[protocol]}`;
+    const config = {
+      server: { data_dir: "data", domain: "psap.example.org" },
+      http: { listen: at("http") },
+      intake: { rate_limit: 0 },
+      "transport-sip": { udp: at("udp"), tcp: at("tcp") },
+    };
+    for (const [name, values] of Object.entries(this.sections)) {
+      config[name] = { ...config[name], ...values };
+    }
+    const lines = Object.entries(config).flatMap(([name, values]) => [
+      `[${name}]`,
+      ...Object.entries(values).map(([key, value]) => `${key} = ${value}`),
+    ]);
+    writeFileSync(this.configPath, lines.join("\n"));
+    return this.configPath;
+  }
+
+  async start() {
+    const child = spawn(join(PREFIX, "bin/psapd"), ["--config", this.writeConfig()]);
+    this.process = child;
+    this.log = "";
+    this.exited = once(child, "close").finally(() => processes.delete(child));
+    processes.add(child);
+    child.stderr.setEncoding("utf8").on("data", (text) => (this.log += text));
+
+    await eventually("psapd to start", () => {
+      assert.ok(processes.has(child), `psapd exited:\n${this.log}`);
+      return this.log.includes(" is ready\n");
+    });
+    for (const [, protocol, port] of this.log.matchAll(/listening on (\w+)\S* ?\S+:(\d+)/g)) {
+      this.ports[protocol] = Number(port);
+    }
+    this.url = this.log.match(/listening on (http\S+)\//)[1];
+    this.password ??= this.log.match(/only this once: (\S+)/)?.[1];
+    this.token ??= readFileSync(join(this.folder, "data/admin.token"), "utf8").trim();
+    return this;
+  }
+
+  /** A sanitizer's report makes the exit code other than 0. */
+  async stop() {
+    this.process.kill("SIGTERM");
+    assert.deepEqual(await this.exited, [0, null], this.log.slice(-6000));
+  }
+
+  async kill() {
+    this.process.kill("SIGKILL");
+    await this.exited;
+  }
+
+  /** `token: null` sends none. */
+  fetch(method, path, { body, token = this.token, headers = {} } = {}) {
+    return fetch(this.url + path, {
+      method,
+      body: typeof body === "object" ? JSON.stringify(body) : body,
+      headers: {
+        Connection: "close",
+        ...(token && { Authorization: `Bearer ${token}` }),
+        ...(body !== undefined && { "Content-Type": "application/json" }),
+        ...headers,
+      },
+    });
+  }
+
+  /** Resolves to { status, json }. */
+  async ask(method, path, body, token) {
+    const response = await this.fetch(method, `/api/v1${path}`, { body, token });
+    const text = await response.text();
+    return { status: response.status, json: text ? JSON.parse(text) : null };
+  }
+
+  async api(method, path, body, token) {
+    const { status, json } = await this.ask(method, path, body, token);
+    assert.ok(status < 300, `${method} ${path} gave ${status}: ${json?.detail}`);
+    return json;
+  }
+
+  get(path) {
+    return this.api("GET", path);
+  }
+
+  /** Every item of a list; `path` already has a query. */
+  async all(path) {
+    const items = [];
+    for (let cursor = ""; cursor !== null;) {
+      const page = await this.get(`${path}&cursor=${cursor}`);
+      items.push(...page.items);
+      cursor = page.next;
+    }
+    return items;
+  }
+
+  async addUser(name, role = "call_taker") {
+    const password = randomBytes(12).toString("hex");
+    await this.api("POST", "/users", { name, password, role });
+    const { token } = await this.api("POST", "/tokens", { user: name, label: "test" });
+    return { name, password, token };
+  }
+
+  connect(options) {
+    return Connection.open({ host: this.host, port: this.ports.tcp, ...options });
+  }
+
+  /** Sends a request or bytes over a new connection, and resolves to the response. */
+  async send(request) {
+    const connection = await this.connect();
+    const response = await connection.ask(request);
+    connection.close();
+    return response;
+  }
+
+  /** Sends many requests over one connection; each must be accepted. */
+  async sendAll(requests) {
+    const connection = await this.connect();
+    for (const request of requests) connection.write(request);
+    for (let left = requests.length; left > 0; left--) {
+      assert.equal((await connection.response()).status, 200);
+    }
+    connection.close();
+  }
+
+  async callsOf(request) {
+    return (await this.get(`/calls?call_id=${encodeURIComponent(request.callId)}`)).items;
+  }
+
+  /** Sends a request that makes one call, and resolves to that call. */
+  async place(request, status = 200) {
+    assert.equal((await this.send(request)).status, status);
+    const calls = await this.callsOf(request);
+    assert.equal(calls.length, 1);
+    return calls[0];
+  }
+
+  /** Sends a request, and resolves to its incident. */
+  async raise(request) {
+    return this.get(`/incidents/${(await this.place(request)).incident_id}`);
+  }
+
+  async sql(statement) {
+    const result = await run("sqlite3", ["-cmd", ".timeout 10000", this.databasePath, statement]);
+    assert.equal(result.code, 0, result.stderr);
+    return result.stdout.trim();
+  }
+}

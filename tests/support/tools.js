@@ -1,0 +1,33 @@
+// What the tests have outside tools make for them.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { PREFIX, TOP, run, scratchFolder } from "./server.js";
+
+async function mustRun(program, args) {
+  const { code, stderr } = await run(program, args);
+  assert.equal(code, 0, stderr);
+}
+
+/** A self-signed certificate for localhost, as the options that name it and as `ca`. */
+export async function certificate() {
+  const folder = scratchFolder();
+  const options = { tls_cert: join(folder, "cert.pem"), tls_key: join(folder, "key.pem") };
+  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
+  await mustRun("openssl", [
+    ...request.split(" "),
+    ...["-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"],
+    ...["-keyout", options.tls_key, "-out", options.tls_cert],
+  ]);
+  return { options, ca: readFileSync(options.tls_cert) };
+}
+
+/** Builds tests/plugins/NAME.c against the installed header alone, and returns its folder. */
+export async function buildPlugin(name, ...flags) {
+  const folder = scratchFolder();
+  await mustRun("cc", [
+    ...["-std=c11", "-Wall", "-Werror", "-shared", "-fPIC", `-I${PREFIX}/include`, ...flags],
+    ...["-o", join(folder, `${name}.so`), join(TOP, `tests/plugins/${name}.c`)],
+  ]);
+  return folder;
+}
