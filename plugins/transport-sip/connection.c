@@ -317,6 +317,8 @@ void connections_drain(struct sip *sip)
 
 void connections_close_all(struct sip *sip)
 {
-    while (connections_make_room(sip))
-        continue;
+    for (struct connection *next, *each = TAILQ_FIRST(&sip->connections); each; each = next) {
+        next = TAILQ_NEXT(each, link);
+        close_connection(each);
+    }
 }

@@ -38,6 +38,7 @@ const char *arena_vformat(struct arena *arena, const char *format, va_list argum
         size_t capacity;                                                                           \
     }
 
+/* NOLINTBEGIN(bugprone-sizeof-expression): the items may well be pointers */
 #define LIST_ADD(arena, list, item)                                                                \
     do {                                                                                           \
         if ((list)->count == (list)->capacity)                                                     \
@@ -46,6 +47,7 @@ const char *arena_vformat(struct arena *arena, const char *format, va_list argum
         if ((list)->count < (list)->capacity)                                                      \
             (list)->items[(list)->count++] = (item);                                               \
     } while (0)
+/* NOLINTEND(bugprone-sizeof-expression) */
 
 /* Makes the next LIST_ADD move the items, so that a copy of a list can grow on its own. */
 #define LIST_DETACH(list) ((list)->capacity = (list)->count)

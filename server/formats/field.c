@@ -13,11 +13,11 @@ static size_t find_unquoted(struct span field, char wanted)
 
         if (closer == '"' && c == '\\')
             i++;
-        else if (closer)
-            closer = c == closer ? '\0' : closer;
-        else if (c == wanted)
+        else if (closer && c == closer)
+            closer = '\0';
+        else if (!closer && c == wanted)
             break;
-        else if (c == '"' || c == '<')
+        else if (!closer && (c == '"' || c == '<'))
             closer = c == '"' ? '"' : '>';
     }
     return i;

@@ -106,12 +106,11 @@ static void add_text(struct buffer *output, struct span text, bool keep_referenc
 
 static struct span take_attribute_value(struct span *tag)
 {
-    char quote = tag->size ? tag->data[0] : '\0';
-
-    if (quote != '"' && quote != '\'')
-        return span_take_word(tag);
-    *tag = span_skip(*tag, 1);
-    return span_take_until(tag, quote);
+    if (span_take_prefix(tag, "\""))
+        return span_take_until(tag, '"');
+    if (span_take_prefix(tag, "'"))
+        return span_take_until(tag, '\'');
+    return span_take_word(tag);
 }
 
 static void add_attributes(struct buffer *output, struct span tag)

@@ -130,9 +130,9 @@ static void begin_reply(struct reply *reply, int status, const char *reason)
 void reply_to_request(struct reply *reply, const struct call *first)
 {
     const struct answer *decisive = &first->answer;
-    const struct fault *fault = NULL;
+    const struct fault *fault = fault_for(decisive->alert_error);
 
-    for (const struct call *call = first; call; call = call->next) {
+    for (const struct call *call = first->next; call; call = call->next) {
         if (call->answer.status == 200)
             decisive = &call->answer;
         if (!fault)

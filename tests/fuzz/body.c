@@ -3,6 +3,7 @@
 
 #include "formats/call_json.h"
 #include "fuzz.h"
+#include "host/host.h"
 #include "host/services.h"
 #include "incident/incident.h"
 #include "intake/decode.h"

@@ -67,14 +67,14 @@ enum psapd_option_type {
 /* A table of options ends with an entry whose name is NULL. */
 struct psapd_option {
     const char *name;
-    enum psapd_option_type type;
     const char *fallback;       /* the default, as it would be written in the file */
     const char *help;           /* one sentence for the admin */
     const char *const *choices; /* ends with NULL */
     int64_t minimum;            /* of an integer or a duration */
     int64_t maximum;            /* 0 is no bound */
-    bool secret;                /* never shown or logged */
-    bool live;                  /* the plugin reads it at each use, so it may change at any time */
+    enum psapd_option_type type;
+    bool secret; /* never shown or logged */
+    bool live;   /* the plugin reads it at each use, so it may change at any time */
 };
 
 /* ---- Transports ------------------------------------------------------------------------- */
