@@ -6,6 +6,7 @@
 #include "api/assets.h"
 #include "api/context.h"
 #include "api/http.h"
+#include "api/presence.h"
 #include "api/streams.h"
 #include "api/upkeep.h"
 #include "base/clock.h"
@@ -28,6 +29,12 @@ const struct psapd_option http_options[] = {
      .minimum = SECOND,
      .maximum = 30 * DAY,
      .help = "How long a sign-in to the console lasts."},
+    {.name = "claim_timeout",
+     .type = PSAPD_DURATION,
+     .fallback = "60s",
+     .minimum = 5 * SECOND,
+     .help =
+         "How long a call taker's console may be away before their incidents return to the queue."},
     {.name = "event_history",
      .type = PSAPD_INTEGER,
      .fallback = "100000",
@@ -45,12 +52,10 @@ static bool read_option_file(struct api *api, const char *name, struct span *con
 {
     const char *path = option_text(api->setup.http, name);
 
-    if (!path)
-        error_set(error, "is missing: HTTPS needs both tls_cert and tls_key");
-    else if (file_read(api->arena, path, MIB, content, error))
-        return true;
-    else
-        error_prefix(error, "cannot be used: ");
+    if (path)
+        return file_read(api->arena, path, MIB, content, error) ||
+               option_unusable(api->setup.http, name, error);
+    error_set(error, "is missing: HTTPS needs both tls_cert and tls_key");
     return option_blame(api->setup.http, name, error);
 }
 
@@ -68,13 +73,10 @@ static bool read_files(struct api *api, struct error *error)
         return false;
 
     api->assets = assets_load(api->arena, span_of(option_text(http, "console_dir")).data, error);
-    if (api->assets)
-        return true;
-    error_prefix(error, "cannot be used: ");
-    return option_blame(http, "console_dir", error);
+    return api->assets || option_unusable(http, "console_dir", error);
 }
 
-struct api *api_new(const struct options *http, struct error *error)
+struct api *api_new(const struct options *http, const struct options *map, struct error *error)
 {
     struct arena *arena = arena_new();
     struct api *api = arena ? arena_alloc(arena, sizeof *api) : NULL;
@@ -86,7 +88,7 @@ struct api *api_new(const struct options *http, struct error *error)
     }
     api->arena = arena;
     api->setup.http = http;
-    if (read_files(api, error))
+    if (read_files(api, error) && map_load(&api->map, arena, map, error))
         return api;
     api_free(api);
     return NULL;
@@ -99,11 +101,12 @@ bool api_start(struct api *api, struct api_setup setup, struct error *error)
     api->setup = setup;
     api->guesses_by_name = limiter_new(MINUTE, 5);
     api->guesses_by_address = limiter_new(2 * SECOND, 30);
+    api->presence = presence_new();
     api->workers = workers_start(4, 1024);
     api->password_workers = workers_start(1, 32);
     api->streams = streams_start(api);
     api->upkeep = upkeep_start(api);
-    if (!api->guesses_by_name || !api->guesses_by_address || !api->workers ||
+    if (!api->guesses_by_name || !api->guesses_by_address || !api->presence || !api->workers ||
         !api->password_workers || !api->streams || !api->upkeep)
         return error_set(error, "cannot start the HTTP server's threads");
 
@@ -139,5 +142,7 @@ void api_free(struct api *api)
     workers_free(api->workers);
     limiter_free(api->guesses_by_address);
     limiter_free(api->guesses_by_name);
+    presence_free(api->presence);
+    map_release(&api->map);
     arena_free(api->arena);
 }

@@ -11,6 +11,7 @@
 #include "intake/intake.h"
 
 extern const struct psapd_option http_options[];
+extern const struct psapd_option map_options[];
 
 /* What must outlive the API. */
 struct api_setup {
@@ -24,7 +25,7 @@ struct api_setup {
 struct api;
 
 /* Reads the files that the options name, and opens no socket. */
-struct api *api_new(const struct options *http, struct error *error);
+struct api *api_new(const struct options *http, const struct options *map, struct error *error);
 
 bool api_start(struct api *api, struct api_setup setup, struct error *error);
 

@@ -4,6 +4,12 @@
 #include "base/file.h"
 #include "base/text.h"
 
+/* Leaflet blanks a tile that it no longer needs with a data: URL. A tile server is added last. */
+#define POLICY                                                                                     \
+    "default-src 'none'; script-src 'self'; style-src 'self'; connect-src 'self'; "                \
+    "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; "                                \
+    "img-src 'self' data: " OPENSTREETMAP_ORIGIN " "
+
 static const struct {
     const char *name;
     const char *type;
@@ -41,10 +47,9 @@ void asset_get(struct exchange *exchange)
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         if (text_equal(files[i].name, name)) {
             respond(exchange, 200, files[i].type, exchange->api->assets->contents[i]);
-            exchange_add_header(exchange, "Content-Security-Policy",
-                                "default-src 'none'; script-src 'self'; style-src 'self'; "
-                                "img-src 'self'; connect-src 'self'; base-uri 'none'; "
-                                "form-action 'none'; frame-ancestors 'none'");
+            exchange_add_header(
+                exchange, "Content-Security-Policy",
+                arena_format(exchange->arena, POLICY "%s", exchange->api->map.tile_origin));
             return;
         }
     }

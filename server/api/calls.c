@@ -1,31 +1,34 @@
 /* /calls: the call log. */
 #include <inttypes.h>
 
+#include "api/filters.h"
 #include "api/handlers.h"
 #include "api/input.h"
 #include "store/calls.h"
 
 void calls_list(struct exchange *exchange)
 {
-    struct call_filter filter = {.request_id = query_text(exchange, "call_id")};
+    struct call_filter filter;
     struct page page;
 
-    if (!page_read(exchange, &page) || !query_id(exchange, "incident_id", &filter.incident_id))
+    if (!page_read(exchange, &page) || !call_filter_read(exchange, &filter))
         return;
     filter.before_id = page.cursor[0];
 
-    id_list ids = store_find_calls(exchange->txn, &filter, page.limit + 1);
-    for (size_t i = 0; i < ids.count && page_has_room(&page); i++)
-        page_add(exchange, &page, store_call_json(exchange->txn, ids.items[i]), ids.items[i], 0);
+    call_summaries calls = store_find_calls(exchange->txn, &filter, page.limit + 1);
+    for (size_t i = 0; i < calls.count && page_has_room(&page); i++)
+        page_add(exchange, &page, store_call_json(exchange->txn, &calls.items[i]),
+                 calls.items[i].outcome.id, 0);
     respond_page(exchange, &page);
 }
 
 void calls_get(struct exchange *exchange)
 {
-    json_t *call = store_call_json(exchange->txn, path_id(exchange, 0));
+    struct call_filter filter = {.id = path_id(exchange, 0)};
+    call_summaries found = store_find_calls(exchange->txn, &filter, filter.id ? 1 : 0);
 
-    if (call)
-        respond_json(exchange, 200, call);
+    if (found.count)
+        respond_json(exchange, 200, store_call_json(exchange->txn, &found.items[0]));
     else
         respond_problem(exchange, 404, "There is no such call.");
 }

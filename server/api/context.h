@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/api.h"
+#include "api/map.h"
 
 struct api {
     struct arena *arena;
@@ -9,7 +10,9 @@ struct api {
     struct span tls_certificate; /* empty for plain HTTP */
     struct span tls_key;
     struct assets *assets;
+    struct map map;
 
+    struct presence *presence;
     struct limiter *guesses_by_name;
     struct limiter *guesses_by_address;
     struct workers *workers;

@@ -1,5 +1,6 @@
 #include "api/dispatch.h"
 
+#include "api/presence.h"
 #include "api/routes.h"
 #include "api/secrets.h"
 #include "base/text.h"
@@ -64,6 +65,8 @@ static bool authorize(struct exchange *exchange, struct txn *txn)
     exchange->secret_hash = secret_hash(token.size ? token : session_cookie(exchange));
     if (!store_find_credential(txn, kind, exchange->secret_hash, credential))
         return respond_problem(exchange, 401, "Sign in, or send \"Authorization: Bearer TOKEN\".");
+
+    presence_note(exchange->api->presence, credential->user.name);
 
     /* The handler may outlive this transaction. */
     credential->user.name = arena_copy(exchange->arena, span_of(credential->user.name));

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "api/presence.h"
 #include "store/events.h"
 
 enum { BATCH_LIMIT = 64 };
@@ -89,7 +90,10 @@ static bool may_still_listen(struct feed *feed, const struct subscriber *subscri
 {
     struct credential credential;
 
-    return store_find_credential(feed->txn, subscriber->kind, subscriber->secret_hash, &credential);
+    if (!store_find_credential(feed->txn, subscriber->kind, subscriber->secret_hash, &credential))
+        return false;
+    presence_note(feed->api->presence, credential.user.name);
+    return true;
 }
 
 /* A stream that cannot be served truthfully is ended: silence must never pass for calm. */

@@ -24,6 +24,48 @@ void calls_get_resource(struct exchange *exchange);
 /* incidents.c */
 void incidents_list(struct exchange *exchange);
 void incidents_get(struct exchange *exchange);
+void incidents_get_related(struct exchange *exchange);
+void incidents_get_timeline(struct exchange *exchange);
+
+/* work.c */
+void work_take_next(struct exchange *exchange);
+void work_claim(struct exchange *exchange);
+void work_take_over(struct exchange *exchange);
+void work_release(struct exchange *exchange);
+void work_add_note(struct exchange *exchange);
+void work_set_priority(struct exchange *exchange);
+void work_correct_location(struct exchange *exchange);
+void work_close(struct exchange *exchange);
+void work_reopen(struct exchange *exchange);
+void work_shelve(struct exchange *exchange);
+void work_unshelve(struct exchange *exchange);
+void work_merge(struct exchange *exchange);
+void work_split(struct exchange *exchange);
+
+/* users.c */
+void users_list(struct exchange *exchange);
+void users_create(struct exchange *exchange);
+void users_get(struct exchange *exchange);
+void users_change(struct exchange *exchange);
+void users_delete(struct exchange *exchange);
+
+/* tokens.c */
+void tokens_list(struct exchange *exchange);
+void tokens_create(struct exchange *exchange);
+void tokens_change(struct exchange *exchange);
+void tokens_delete(struct exchange *exchange);
+
+/* statistics.c */
+void statistics_get(struct exchange *exchange);
+
+/* exports.c */
+void exports_calls(struct exchange *exchange);
+void exports_incidents(struct exchange *exchange);
+
+/* map.c */
+void map_get(struct exchange *exchange);
+void map_get_layer(struct exchange *exchange);
+void map_get_tile(struct exchange *exchange);
 
 /* streams.c */
 void events_get(struct exchange *exchange);

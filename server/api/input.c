@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "base/clock.h"
 #include "base/text.h"
 
 enum { USUAL_PAGE = 100, LARGEST_PAGE = 1000, PASSWORD_LIMIT = 1024 };
@@ -29,6 +30,16 @@ bool query_id(struct exchange *exchange, const char *name, int64_t *id)
     if (!text || (span_to_integer(span_of(text), id) && *id > 0))
         return true;
     return respond_problem(exchange, 400, "\"%s\" must be a whole number from 1 up.", name);
+}
+
+bool query_time(struct exchange *exchange, const char *name, int64_t *time)
+{
+    const char *text = query_text(exchange, name);
+
+    if (!text || time_parse(span_of(text), time) == TIME_ZONED)
+        return true;
+    return respond_problem(exchange, 400, "\"%s\" must be a time such as 2026-12-21T04:00:00Z.",
+                           name);
 }
 
 static bool match_choice(struct exchange *exchange, int status, const char *name, const char *text,
@@ -77,6 +88,47 @@ bool input_text(struct exchange *exchange, const char *name, enum need need, siz
     struct span given = span_of(json_string_value(json_object_get(exchange->input, name)));
 
     return take_text(exchange, name, need, limit, text_keep(exchange->arena, given), text);
+}
+
+bool input_choice(struct exchange *exchange, const char *name, enum need need,
+                  const char *const *choices, const char **choice)
+{
+    const json_t *member = json_object_get(exchange->input, name);
+
+    if (!member && need == OPTIONAL)
+        return true;
+    return match_choice(exchange, 422, name, json_string_value(member), choices, choice);
+}
+
+bool input_integer(struct exchange *exchange, const char *name, enum need need, int64_t lowest,
+                   int64_t highest, int64_t *integer)
+{
+    const json_t *member = json_object_get(exchange->input, name);
+
+    if ((!member || json_is_null(member)) && need == OPTIONAL)
+        return true;
+    *integer = json_integer_value(member);
+    if (json_is_integer(member) && *integer >= lowest && *integer <= highest)
+        return true;
+    if (highest == INT64_MAX)
+        return respond_problem(exchange, 422, "\"%s\" must be an id.", name);
+    return respond_problem(exchange, 422,
+                           "\"%s\" must be a whole number from %" PRId64 " to %" PRId64 ".", name,
+                           lowest, highest);
+}
+
+bool input_number(struct exchange *exchange, const char *name, double lowest, double highest,
+                  double *number)
+{
+    const json_t *member = json_object_get(exchange->input, name);
+
+    if (!member || json_is_null(member))
+        return true;
+    *number = json_number_value(member);
+    if (json_is_number(member) && *number >= lowest && *number <= highest)
+        return true;
+    return respond_problem(exchange, 422, "\"%s\" must be a number from %.0f to %.0f.", name,
+                           lowest, highest);
 }
 
 bool input_password(struct exchange *exchange, enum need need, const char **password)

@@ -17,12 +17,20 @@ int64_t path_id(const struct exchange *exchange, size_t index);
 /* From the query. An empty value counts as absent. */
 const char *query_text(const struct exchange *exchange, const char *name);
 bool query_id(struct exchange *exchange, const char *name, int64_t *id);
+bool query_time(struct exchange *exchange, const char *name, int64_t *time);
 bool query_choice(struct exchange *exchange, const char *name, const char *const *choices,
                   const char **choice);
 
 /* From the body. Text is trimmed, and blank text counts as absent. */
 bool input_text(struct exchange *exchange, const char *name, enum need need, size_t limit,
                 const char **text);
+
+bool input_choice(struct exchange *exchange, const char *name, enum need need,
+                  const char *const *choices, const char **choice);
+bool input_integer(struct exchange *exchange, const char *name, enum need need, int64_t lowest,
+                   int64_t highest, int64_t *integer);
+bool input_number(struct exchange *exchange, const char *name, double lowest, double highest,
+                  double *number); /* always optional */
 
 /* A password is taken exactly as it is. */
 bool input_password(struct exchange *exchange, enum need need, const char **password);

@@ -3,9 +3,14 @@
 #include <semaphore.h>
 #include <stdlib.h>
 
+#include "api/presence.h"
 #include "base/clock.h"
+#include "incident/actions.h"
 #include "store/events.h"
+#include "store/incidents.h"
 #include "store/users.h"
+
+enum { INCIDENTS_PER_ROUND = 100 };
 
 struct upkeep {
     struct api *api;
@@ -14,10 +19,47 @@ struct upkeep {
     sem_t job_free;
 };
 
+static void end_shelvings(struct txn *txn)
+{
+    struct change change = {.arena = txn_arena(txn), .now = clock_now()};
+    struct incident_filter due = {.shelved_until = change.now};
+    incident_list incidents = store_find_incidents(txn, &due, INCIDENTS_PER_ROUND);
+
+    for (size_t i = 0; i < incidents.count; i++) {
+        incident_unshelve(&incidents.items[i], &change);
+        store_save_incident(txn, &incidents.items[i], &change);
+    }
+}
+
+static void return_claims_of(struct txn *txn, const char *owner)
+{
+    struct change change = {.arena = txn_arena(txn), .now = clock_now()};
+    struct incident_filter held = {.state = "claimed", .owner = owner};
+    incident_list incidents = store_find_incidents(txn, &held, INCIDENTS_PER_ROUND);
+
+    for (size_t i = 0; i < incidents.count; i++) {
+        incident_abandon(&incidents.items[i], &change);
+        store_save_incident(txn, &incidents.items[i], &change);
+    }
+}
+
+static void return_abandoned_claims(struct txn *txn, const struct api *api)
+{
+    int64_t deadline = clock_monotonic() - option_number(api->setup.http, "claim_timeout");
+    string_list owners = store_list_owners(txn);
+
+    for (size_t i = 0; i < owners.count; i++) {
+        if (presence_last_seen(api->presence, owners.items[i]) < deadline)
+            return_claims_of(txn, owners.items[i]);
+    }
+}
+
 static void work(struct txn *txn, void *context)
 {
     const struct upkeep *upkeep = context;
 
+    end_shelvings(txn);
+    return_abandoned_claims(txn, upkeep->api);
     store_trim_events(txn, option_number(upkeep->api->setup.http, "event_history"));
     store_remove_expired_credentials(txn);
 }

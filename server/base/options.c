@@ -238,3 +238,9 @@ bool option_blame(const struct options *options, const char *name, struct error 
         return error_prefix(error, "%s:%d: ", options->path, line);
     return error_prefix(error, "%s: ", options->path);
 }
+
+bool option_unusable(const struct options *options, const char *name, struct error *error)
+{
+    error_prefix(error, "cannot be used: ");
+    return option_blame(options, name, error);
+}

@@ -33,3 +33,6 @@ const string_list *option_items(const struct options *options, const char *name)
 
 /* Puts the place where the option was set before the error's text, and returns false. */
 bool option_blame(const struct options *options, const char *name, struct error *error);
+
+/* The same, for an error that is a sentence of its own about what the option names. */
+bool option_unusable(const struct options *options, const char *name, struct error *error);

@@ -81,6 +81,21 @@ struct call *call_fork(struct call *call)
     return fork;
 }
 
+void call_add_identity(struct call *call, struct identity_check check, const char *subject)
+{
+    struct identity *identity = &call->identity;
+
+    LIST_ADD(call->arena, &identity->checks, check);
+    if (check.result == IDENTITY_FAILED) {
+        finding_warning(&call->findings, "identity.failed", "%s", check.detail);
+        if (identity->level == IDENTITY_UNVERIFIED)
+            identity->level = IDENTITY_FAILED;
+    } else if (check.result >= IDENTITY_ASSERTED && check.result > identity->level) {
+        identity->level = check.result;
+        identity->subject = subject;
+    }
+}
+
 struct span call_header(const struct call *call, const char *name)
 {
     return span_of(pair_find(&call->request.headers, name, 0));
@@ -140,11 +155,11 @@ const char *call_title(const struct call *call)
     return title ? text_shorten(call->arena, title, TITLE_LIMIT) : fallback_title(call);
 }
 
+const char *const disposition_names[] = {"queued", "duplicate", "test", "rejected", NULL};
+
 const char *disposition_name(enum disposition disposition)
 {
-    static const char *const names[] = {"queued", "duplicate", "test", "rejected"};
-
-    return names[disposition];
+    return disposition_names[disposition];
 }
 
 static const char *const identity_levels[] = {"failed", "unverified", "asserted", "verified", NULL};

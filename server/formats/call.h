@@ -15,6 +15,7 @@ struct request {
     const char *protocol;
     const char *peer;
     bool peer_unproven;
+    bool peer_trusted; /* as the centre's own */
     const char *call_id;
     const char *target;
     const char *from;
@@ -50,15 +51,22 @@ enum disposition {
 
 /* Worst first, so that levels compare as numbers. */
 enum identity_level {
-    IDENTITY_FAILED,
-    IDENTITY_UNVERIFIED,
-    IDENTITY_ASSERTED,
-    IDENTITY_VERIFIED,
+    IDENTITY_FAILED = PSAPD_IDENTITY_FAILED,
+    IDENTITY_UNVERIFIED = PSAPD_IDENTITY_UNVERIFIED,
+    IDENTITY_ASSERTED = PSAPD_IDENTITY_ASSERTED,
+    IDENTITY_VERIFIED = PSAPD_IDENTITY_VERIFIED,
+};
+
+struct identity_check {
+    const char *plugin;
+    enum identity_level result;
+    const char *detail;
 };
 
 struct identity {
     enum identity_level level;
     const char *subject;
+    LIST_OF(struct identity_check) checks;
 };
 
 enum fetch_purpose {
@@ -113,6 +121,9 @@ void call_free(struct call *call);
 /* A further call of the same request, as `call` stands now. NULL if memory is short. */
 struct call *call_fork(struct call *call);
 
+/* The best result decides the level, except that a failure outweighs "unverified". */
+void call_add_identity(struct call *call, struct identity_check check, const char *subject);
+
 struct span call_header(const struct call *call, const char *name);
 
 /* The device that raised the alert, and who placed the call. Either may be "", but not NULL. */
@@ -121,6 +132,8 @@ const char *call_origin(const struct call *call);
 
 /* What happened, in a few words. Never NULL. */
 const char *call_title(const struct call *call);
+
+extern const char *const disposition_names[];
 
 const char *disposition_name(enum disposition disposition);
 const char *identity_level_name(enum identity_level level);

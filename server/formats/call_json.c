@@ -23,8 +23,17 @@ static json_t *request_json(const struct call *call)
 
 static json_t *identity_json(const struct identity *identity)
 {
-    return json_pack("{s:s, s:s?, s:[]}", "level", identity_level_name(identity->level), "subject",
-                     identity->subject, "checks");
+    json_t *checks = json_array();
+
+    for (size_t i = 0; i < identity->checks.count; i++) {
+        const struct identity_check *check = &identity->checks.items[i];
+
+        checks = json_append(checks, json_pack("{s:s, s:s, s:s}", "plugin", check->plugin, "result",
+                                               identity_level_name(check->result), "detail",
+                                               check->detail));
+    }
+    return json_pack("{s:s, s:s?, s:o}", "level", identity_level_name(identity->level), "subject",
+                     identity->subject, "checks", checks);
 }
 
 static json_t *contact_json(const struct contact *contact)

@@ -24,7 +24,7 @@ double position_distance(struct position a, struct position b)
     double narrowing = cos(a.lat * RADIANS) * cos(b.lat * RADIANS);
     double spread = haversine(b.lat - a.lat) + narrowing * haversine(b.lon - a.lon);
 
-    return 2 * EARTH_RADIUS * asin(sqrt(fmin(fmax(spread, 0), 1)));
+    return 2 * EARTH_RADIUS * asin(sqrt(spread > 1 ? 1 : fabs(spread)));
 }
 
 /* To about a centimetre, since further digits of a computed position would say nothing. */

@@ -15,7 +15,7 @@ struct position {
 typedef LIST_OF(struct position) ring;
 
 bool position_is_on_earth(struct position position);
-double position_distance(struct position a, struct position b);
+double position_distance(struct position a, struct position b); /* NAN if either is */
 
 ring ring_of_ellipse(struct arena *arena, struct position centre, double semi_major,
                      double semi_minor, double orientation);

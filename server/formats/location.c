@@ -134,8 +134,7 @@ struct location location_enclosed(struct arena *arena, struct location location)
     return location;
 }
 
-/* A proxy marks a location that it made up for routing (RFC 6881, SP-23). */
-static bool is_default(const struct location *location)
+bool location_is_default(const struct location *location)
 {
     return text_same(location->method, "Default");
 }
@@ -146,7 +145,7 @@ static int compare_rank(const void *left, const void *right)
     const struct location *b = *(const struct location *const *)right;
     const ptrdiff_t differences[] = {
         a->doubtful - b->doubtful,
-        is_default(a) - is_default(b),
+        location_is_default(a) - location_is_default(b),
         (ptrdiff_t)a->source - (ptrdiff_t)b->source,
         (ptrdiff_t)a->document - (ptrdiff_t)b->document,
         (ptrdiff_t)a->holder - (ptrdiff_t)b->holder,
@@ -240,7 +239,7 @@ void locations_rank(location_list *locations, struct findings *findings)
         compare_positions(locations, findings);
         compare_addresses(locations, findings);
     }
-    if (locations->count && is_default(&locations->items[0]))
+    if (locations->count && location_is_default(&locations->items[0]))
         finding_warning(findings, "location.default",
                         "The location is a default that the network supplied. The sender may be "
                         "somewhere else.");

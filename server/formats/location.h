@@ -89,6 +89,9 @@ const char *shape_name(enum shape shape);
 struct location location_blank(enum location_source source);
 bool location_has_position(const struct location *location);
 
+/* Whether a proxy made it up, to route a call that had none (RFC 6881, SP-23). */
+bool location_is_default(const struct location *location);
+
 /*
  * Checks the shape that a reader has filled in, derives its outline, centre and uncertainty, and
  * adds it. One that is nowhere on Earth becomes a finding instead: it is never guessed at.

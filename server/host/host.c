@@ -117,8 +117,27 @@ struct call *host_read_saved(struct host *host, struct span saved)
     return (struct call *)call;
 }
 
-enum psapd_verdict plugin_validate(struct plugin *plugin, struct call *call)
+bool host_trusts_peer(struct host *host, const struct call *call)
 {
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        struct plugin *plugin = host->plugins.items[i];
+
+        if (plugin->identifier.trusts_peer &&
+            plugin->identifier.trusts_peer(&services, handle_of(plugin), (const psapd_call *)call))
+            return true;
+    }
+    return false;
+}
+
+bool plugin_checks_at(const struct plugin *plugin, enum stage stage)
+{
+    return stage == STAGE_IDENTIFY ? plugin->identifier.check : plugin->validator.check;
+}
+
+enum psapd_verdict plugin_check(struct plugin *plugin, enum stage stage, struct call *call)
+{
+    if (stage == STAGE_IDENTIFY)
+        return plugin->identifier.check(&services, handle_of(plugin), (psapd_call *)call);
     return plugin->validator.check(&services, handle_of(plugin), (psapd_call *)call);
 }
 

@@ -16,6 +16,7 @@ struct plugin {
     struct psapd_descriptor descriptor;
     struct psapd_transport transport;
     struct psapd_validator validator;
+    struct psapd_identifier identifier;
     struct options options;
     bool configured;
     void *state;
@@ -64,5 +65,16 @@ bool host_has_transport(const struct host *host);
 /* Has the first transport that recognises a saved request make a call of it. */
 struct call *host_read_saved(struct host *host, struct span saved);
 
-enum psapd_verdict plugin_validate(struct plugin *plugin, struct call *call);
+/* Whether any identity plugin counts the call's last hop as the centre's own. */
+bool host_trusts_peer(struct host *host, const struct call *call);
+
+/* In the order in which a call passes them. */
+enum stage {
+    STAGE_IDENTIFY,
+    STAGE_VALIDATE,
+    STAGE_COUNT,
+};
+
+bool plugin_checks_at(const struct plugin *plugin, enum stage stage);
+enum psapd_verdict plugin_check(struct plugin *plugin, enum stage stage, struct call *call);
 void plugin_answer(struct plugin *transport, void *token, const struct psapd_answer *answer);

@@ -92,9 +92,12 @@ static bool adopt(struct plugin *plugin, struct arena *arena, const struct psapd
     if (ours->validator)
         table_copy(&plugin->validator, sizeof plugin->validator, ours->validator,
                    ours->validator->size);
-    if (!plugin->transport.answer && !plugin->validator.check)
-        return error_set(error, "is neither a transport nor a validator; does each of its tables "
-                                "give its size?");
+    if (ours->identifier)
+        table_copy(&plugin->identifier, sizeof plugin->identifier, ours->identifier,
+                   ours->identifier->size);
+    if (!plugin->transport.answer && !plugin->validator.check && !plugin->identifier.check)
+        return error_set(error,
+                         "is of no kind that psapd knows; does each of its tables give its size?");
     return true;
 }
 

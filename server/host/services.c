@@ -8,6 +8,7 @@
 #include "base/log.h"
 #include "base/net.h"
 #include "base/text.h"
+#include "formats/field.h"
 #include "host/library.h"
 
 static struct plugin *plugin_of(const psapd_plugin *self)
@@ -270,6 +271,39 @@ static void complete(psapd_plugin *self, psapd_ticket ticket, enum psapd_verdict
         checks->complete(checks->context, plugin_of(self), ticket, verdict);
 }
 
+PRINTF_LIKE(5)
+static void add_identity(psapd_plugin *self, psapd_call *call, enum psapd_identity result,
+                         const char *subject, const char *format, ...)
+{
+    struct arena *arena = call_of(call)->arena;
+    va_list arguments;
+
+    va_start(arguments, format);
+    struct identity_check check = {
+        .plugin = plugin_of(self)->name,
+        .result =
+            result <= PSAPD_IDENTITY_VERIFIED ? (enum identity_level)result : IDENTITY_UNVERIFIED,
+        .detail = text_repair(arena, span_of(arena_vformat(arena, format, arguments))).data,
+    };
+    va_end(arguments);
+    call_add_identity(call_of(call), check, text_keep(arena, span_of(subject)));
+}
+
+static bool peer_is_in(const psapd_plugin *self, const psapd_call *call, const char *name)
+{
+    struct endpoint peer;
+
+    return endpoint_parse(span_of(call_of(call)->request.peer), &peer) &&
+           networks_contain(option_items(&plugin_of(self)->options, name), peer.address);
+}
+
+static const char *header_uri(const psapd_call *call, const char *name)
+{
+    struct span values = call_header(call_of(call), name);
+
+    return text_keep(call_of(call)->arena, field_uri(field_take_item(&values, ',')));
+}
+
 const struct psapd_host services = {
     .size = sizeof services,
     .set_state = set_state,
@@ -309,4 +343,7 @@ const struct psapd_host services = {
     .ticket = ticket_of,
     .pending_call = pending_call,
     .complete = complete,
+    .add_identity = add_identity,
+    .peer_is_in = peer_is_in,
+    .header_uri = header_uri,
 };

@@ -1,54 +1,39 @@
 #include "incident/incident.h"
 
-#include <math.h>
-
-#include "base/text.h"
-#include "formats/call_json.h"
-#include "formats/limits.h"
-
 const char *const incident_state_names[] = {"waiting", "claimed", "closed", NULL};
+const char *const incident_outcomes[] = {"dispatched",  "false_alarm", "cancelled",
+                                         "transferred", "no_action",   NULL};
 
-struct call_facts call_facts_of(const struct call *call)
+void change_note(struct change *change, const char *kind, const char *format, ...)
 {
-    struct call_facts facts = {
-        .received = call->received,
-        .title = call_title(call),
-        .sender = text_shorten(call->arena, call_sender(call), LABEL_SIZE_LIMIT),
-        .origin = call_origin(call),
-        .identity_level = call->identity.level,
-        .priority = priority_of_call(call),
-        .place = {NULL, NAN, NAN},
-        .exercise = call->alert && text_equal(call->alert->status, "Exercise"),
-    };
+    va_list arguments;
 
-    if (call->locations.count) {
-        const struct location *best = &call->locations.items[0];
-
-        facts.place = (struct place){json_finish(call->arena, location_json(best)).data,
-                                     best->centre.lat, best->centre.lon};
-    }
-    return facts;
+    va_start(arguments, format);
+    struct timeline_step step = {kind, arena_vformat(change->arena, format, arguments),
+                                 change->call_id};
+    va_end(arguments);
+    LIST_ADD(change->arena, &change->steps, step);
 }
 
-struct incident incident_open(const struct call_facts *call)
+bool incident_is_open(const struct incident *incident)
 {
-    return (struct incident){
-        .state = INCIDENT_WAITING,
-        .priority = call->priority,
-        .title = call->title,
-        .queue = "default",
-        .exercise = call->exercise,
-        .call_count = 1,
-        .place = call->place,
-        .sender = call->sender,
-        .origin = call->origin,
-        .identity_level = call->identity_level,
-        .opened = call->received,
-    };
+    return incident->state != INCIDENT_CLOSED;
+}
+
+void incident_requeue(struct incident *incident, const struct change *change)
+{
+    incident->state = INCIDENT_WAITING;
+    incident->owner = NULL;
+    incident->waiting_since = change->now;
+    incident->shelved_until = 0;
+    incident->shelved_reason = NULL;
+    incident->closed = 0;
+    incident->outcome = NULL;
 }
 
 json_t *incident_json(const struct incident *incident)
 {
+    bool is_waiting = incident->state == INCIDENT_WAITING;
     const struct member members[] = {
         {"id", json_id(incident->id)},
         {"state", json_text(incident_state_names[incident->state])},
@@ -57,15 +42,26 @@ json_t *incident_json(const struct incident *incident)
         {"title", json_text(incident->title)},
         {"queue", json_text(incident->queue)},
         {"owner", json_text(incident->owner)},
+        {"abandoned_by", json_text(incident->abandoned_by)},
         {"exercise", json_boolean(incident->exercise)},
         {"cancelled", json_boolean(incident->cancelled)},
-        {"call_count", json_integer(incident->call_count)},
-        {"location", json_stored(incident->place.json)},
-        {"sender", json_text(incident->sender)},
+        {"sender", json_text(*incident->sender ? incident->sender : NULL)},
+        {"origin", json_text(*incident->origin ? incident->origin : NULL)},
         {"identity_level", json_text(identity_level_name(incident->identity_level))},
+        {"has_foreign_call", json_boolean(incident->has_foreign_call)},
+        {"call_count", json_integer(incident->call_count)},
+        {"lead_call_id", json_id(incident->lead_call_id)},
+        {"news_call_id", json_id(incident->news_call_id)},
+        {"location", json_stored(incident->place.json)},
         {"merged_into", json_id(incident->merged_into)},
         {"shelved_until", json_time(incident->shelved_until)},
+        {"shelved_reason", json_text(incident->shelved_reason)},
         {"opened", json_time(incident->opened)},
+        {"last_call", json_time(incident->last_call)},
+        {"waiting_since", json_time(is_waiting ? incident->waiting_since : 0)},
+        {"first_claimed", json_time(incident->first_claimed)},
+        {"closed", json_time(incident->closed)},
+        {"outcome", json_text(incident->outcome)},
     };
 
     return JSON_OBJECT_OF(members);

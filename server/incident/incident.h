@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/json.h"
-#include "incident/priority.h"
+#include "incident/facts.h"
 
 enum incident_state {
     INCIDENT_WAITING,
@@ -14,25 +14,7 @@ enum incident_state {
 };
 
 extern const char *const incident_state_names[];
-
-/* An incident's location, and what the rules need to know about it. */
-struct place {
-    const char *json;
-    double lat; /* NAN without a position */
-    double lon;
-};
-
-/* What the rules need to know about a call. */
-struct call_facts {
-    int64_t received;
-    const char *title;
-    const char *sender;
-    const char *origin;
-    enum identity_level identity_level;
-    struct priority priority;
-    struct place place;
-    bool exercise;
-};
+extern const char *const incident_outcomes[];
 
 struct incident {
     int64_t id;
@@ -40,21 +22,58 @@ struct incident {
     struct priority priority;
     const char *title;
     const char *queue;
-    const char *owner;
+    struct place place;
     bool exercise;
     bool cancelled;
-    int64_t call_count;
-    struct place place;
+
+    /* Of its first call */
     const char *sender;
     const char *origin;
     enum identity_level identity_level;
-    int64_t merged_into;
-    int64_t shelved_until;
     int64_t opened;
+
+    /* Of all its calls */
+    int64_t call_count;
+    int64_t lead_call_id; /* the one that the title is from, once one has said what happened */
+    int64_t news_call_id; /* the latest that was no repeat */
+    int64_t last_call;
+    bool has_foreign_call;
+
+    /* Of the work on it */
+    const char *owner;
+    const char *abandoned_by;
+    int64_t waiting_since;
+    int64_t first_claimed;
+    int64_t shelved_until;
+    const char *shelved_reason;
+    int64_t closed;
+    const char *outcome;
+    int64_t merged_into;
+    bool was_split; /* by a person, so no rule merges it again */
 };
 
-struct call_facts call_facts_of(const struct call *call);
+/* A line of an incident's timeline. */
+struct timeline_step {
+    const char *kind;
+    const char *text;
+    int64_t call_id;
+};
 
-struct incident incident_open(const struct call_facts *call);
+/* One change to an incident: who makes it and when, and the steps that it has come to. */
+struct change {
+    struct arena *arena;
+    int64_t now;
+    const char *actor; /* a user's name; NULL if a call or the clock is the cause */
+    bool by_supervisor;
+    int64_t call_id;
+    LIST_OF(struct timeline_step) steps;
+};
+
+void change_note(struct change *change, const char *kind, const char *format, ...) PRINTF_LIKE(3);
+
+bool incident_is_open(const struct incident *incident);
+
+/* Makes it wait for a call taker from now on, whatever it was doing. */
+void incident_requeue(struct incident *incident, const struct change *change);
 
 json_t *incident_json(const struct incident *incident);

@@ -48,7 +48,7 @@ static bool is_over_rate(struct admission *admission, const struct request *requ
 
     if (!admission->limiter || !endpoint_parse(span_of(request->peer), &peer))
         return false;
-    if (networks_contain(admission->exempt, peer.address))
+    if (request->peer_trusted || networks_contain(admission->exempt, peer.address))
         return false;
 
     /* Counted apart, so that forged datagrams cannot use up the allowance of the real address. */

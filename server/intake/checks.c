@@ -17,7 +17,7 @@ struct run {
     struct checks *checks;
     struct request_run *request;
     struct call *call;
-    size_t next_plugin;
+    size_t next_turn; /* counts through every plugin at every stage */
     struct plugin *plugin;
     enum psapd_verdict verdict;
     struct timer *timer;
@@ -118,7 +118,7 @@ static void resume(void *context)
 }
 
 /* Returns whether the check has ended. */
-static bool begin_check(struct run *run, struct plugin *plugin)
+static bool begin_check(struct run *run, struct plugin *plugin, enum stage stage)
 {
     struct checks *checks = run->checks;
 
@@ -127,7 +127,7 @@ static bool begin_check(struct run *run, struct plugin *plugin)
     run->call->ticket = ++checks->last_ticket;
     TAILQ_INSERT_TAIL(&checks->under_way, run, link);
 
-    enum psapd_verdict verdict = plugin_validate(plugin, run->call);
+    enum psapd_verdict verdict = plugin_check(plugin, stage, run->call);
     if (verdict != PSAPD_PENDING)
         run->verdict = verdict;
     if (run->verdict == PSAPD_PENDING)
@@ -149,10 +149,11 @@ static void advance(struct run *run)
 {
     const struct host *host = run->checks->host;
 
-    while (run->next_plugin < host->plugins.count && run->verdict != PSAPD_REFUSE) {
-        struct plugin *plugin = host->plugins.items[run->next_plugin++];
+    while (run->next_turn < STAGE_COUNT * host->plugins.count && run->verdict != PSAPD_REFUSE) {
+        enum stage stage = (enum stage)(run->next_turn / host->plugins.count);
+        struct plugin *plugin = host->plugins.items[run->next_turn++ % host->plugins.count];
 
-        if (plugin->validator.check && !begin_check(run, plugin))
+        if (plugin_checks_at(plugin, stage) && !begin_check(run, plugin, stage))
             return;
     }
     finish_one(run->request);

@@ -1,6 +1,7 @@
 /*
- * The stage in which plugins judge a call, each in the configured order and under a deadline. One
- * that fails or runs out of time becomes a finding, and the call goes on. Runs on the event loop.
+ * The stages in which plugins identify and then validate a call, each in the configured order and
+ * under a deadline. One that fails or runs out of time becomes a finding, and the call goes on.
+ * Runs on the event loop.
  */
 #pragma once
 

@@ -150,6 +150,9 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
 {
     struct intake *intake = context;
     struct passage *passage = arena_alloc(call->arena, sizeof *passage);
+
+    call->request.peer_trusted = host_trusts_peer(intake->host, call);
+
     const char *refusal =
         passage ? admission_enter(intake->admission, &call->request) : "Overloaded";
 

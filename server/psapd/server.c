@@ -38,7 +38,7 @@ static bool configure(struct server *server, const char *config_path, struct err
         return error_no_memory(error);
     if (!settings_read(&server->settings, server->arena, config_path, &server->host, error))
         return false;
-    server->api = api_new(&server->settings.http, error);
+    server->api = api_new(&server->settings.http, &server->settings.map, error);
     return server->api != NULL;
 }
 

@@ -35,6 +35,7 @@ static bool check_sections(const struct settings *settings, struct error *error)
     LIST_ADD(arena, &known, "server");
     LIST_ADD(arena, &known, "http");
     LIST_ADD(arena, &known, "intake");
+    LIST_ADD(arena, &known, "map");
     for (size_t i = 0; i < plugins->count; i++)
         LIST_ADD(arena, &known, plugins->items[i]);
     return config_check_sections(&settings->config, &known, error);
@@ -56,16 +57,14 @@ static bool open_plugins(const struct settings *settings, struct host *host, str
 {
     const string_list *plugins = option_items(&settings->server, "plugins");
     string_list folders = plugin_folders(settings);
-    bool opened = true;
 
-    for (size_t i = 0; opened && i < plugins->count; i++)
-        opened = host_load(host, settings->config.arena, &folders, plugins->items[i], error);
-    if (!opened)
-        error_prefix(error, "cannot be used: ");
-    else if (host_has_transport(host))
+    for (size_t i = 0; i < plugins->count; i++) {
+        if (!host_load(host, settings->config.arena, &folders, plugins->items[i], error))
+            return option_unusable(&settings->server, "plugins", error);
+    }
+    if (host_has_transport(host))
         return true;
-    else
-        error_set(error, "has no transport, so no call could arrive; add transport-sip");
+    error_set(error, "has no transport, so no call could arrive; add transport-sip");
     return option_blame(&settings->server, "plugins", error);
 }
 
@@ -93,5 +92,6 @@ bool settings_read(struct settings *settings, struct arena *arena, const char *p
            check_data_folder(settings, error) &&
            options_read(&settings->http, http_options, config, "http", error) &&
            options_read(&settings->intake, intake_options, config, "intake", error) &&
+           options_read(&settings->map, map_options, config, "map", error) &&
            host_configure(host, config, error);
 }

@@ -8,6 +8,7 @@ struct settings {
     struct options server;
     struct options http;
     struct options intake;
+    struct options map;
 };
 
 /* With a NULL path, reads the installed configuration if there is one. */

@@ -1,13 +1,16 @@
 #include "store/calls.h"
 
 #include "formats/call_json.h"
-#include "store/incidents.h"
+#include "formats/call_words.h"
+#include "store/filing.h"
 #include "store/query.h"
 
 struct call_record {
     struct call *call;
     struct call_facts facts;
+    struct ties ties;
     const char *reading;
+    const char *words;
     struct call_record *next;
 };
 
@@ -22,7 +25,10 @@ struct call_record *call_records_prepare(struct call *first)
             .call = call,
             .facts = call_facts_of(call),
             .reading = json_finish(call->arena, call_reading_json(call)).data,
+            .words = call_words(call),
         };
+        if (call->disposition == DISPOSITION_QUEUED)
+            (*end)->ties = ties_of(call, &(*end)->facts);
         end = &(*end)->next;
     }
     return records;
@@ -40,23 +46,36 @@ static void add_resources(struct txn *txn, int64_t call_id, const struct cap_inf
     }
 }
 
-static void add_call(struct txn *txn, const struct call_record *record)
+static void add_summary(struct txn *txn, const struct call *call, const struct call_facts *facts)
 {
-    struct call *call = record->call;
+    db_run(
+        txn,
+        "INSERT INTO calls (id, incident_id, part_of, received, disposition, status, alert_error,"
+        " request_id, title, sender, origin, identity_level, intent, says_what_happened, priority,"
+        " priority_reason, place_grade) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12,"
+        " $13, $14, $15, $16, $17)",
+        VALUES(as_integer(call->id), as_optional(call->incident_id), as_optional(call->part_of),
+               as_integer(call->received), as_text(disposition_name(call->disposition)),
+               as_integer(call->answer.status), as_optional(call->answer.alert_error),
+               as_text(call->request.call_id), as_text(facts->title), as_text(facts->sender),
+               as_text(facts->origin), as_text(identity_level_name(facts->identity_level)),
+               as_integer(facts->intent), as_integer(facts->says_what_happened),
+               as_integer(facts->priority.level), as_text(facts->priority.reason),
+               as_integer(facts->place.grade)));
+}
+
+static void add_contents(struct txn *txn, const struct call_record *record)
+{
+    const struct call *call = record->call;
     struct span raw = call->part_of ? (struct span){0} : call->request.raw;
     const char *findings = json_finish(txn->arena, findings_json(&call->findings)).data;
 
-    call->id = db_insert(
-        txn,
-        "INSERT INTO calls (incident_id, part_of, received, disposition, status, alert_error,"
-        " request_id, sender) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
-        VALUES(as_optional(call->incident_id), as_optional(call->part_of),
-               as_integer(call->received), as_text(disposition_name(call->disposition)),
-               as_integer(call->answer.status), as_optional(call->answer.alert_error),
-               as_text(call->request.call_id), as_text(record->facts.sender)));
     db_run(txn,
-           "INSERT INTO call_contents (call_id, findings, reading, raw) VALUES ($1, $2, $3, $4)",
-           VALUES(as_integer(call->id), as_text(findings), as_text(record->reading), as_blob(raw)));
+           "INSERT INTO call_contents (call_id, findings, words, reading, raw) VALUES ($1, $2, $3, "
+           "$4, $5)",
+           VALUES(as_integer(call->id), as_text(findings), as_text(record->words),
+                  as_text(record->reading), as_blob(raw)));
+    db_index_words(txn, call->id, record->words);
     for (size_t i = 0; call->alert && i < call->alert->infos.count; i++)
         add_resources(txn, call->id, &call->alert->infos.items[i]);
 }
@@ -66,55 +85,69 @@ void store_add_calls(struct txn *txn, struct call_record *records)
     for (struct call_record *record = records; record; record = record->next) {
         struct call *call = record->call;
 
-        if (call->disposition == DISPOSITION_QUEUED) {
-            struct incident incident = incident_open(&record->facts);
-
-            store_save_incident(txn, &incident);
-            call->incident_id = incident.id;
-        }
+        call->id = db_next_id(txn, "calls");
         call->part_of = record == records ? 0 : records->call->id;
-        add_call(txn, record);
+        record->facts.id = call->id;
+        if (call->disposition == DISPOSITION_QUEUED)
+            store_file_call(txn, call, &record->facts, &record->ties);
+        add_summary(txn, call, &record->facts);
+        add_contents(txn, record);
     }
 }
 
-id_list store_find_calls(struct txn *txn, const struct call_filter *filter, size_t limit)
+static struct call_summary read_summary(const struct db_value *column)
 {
-    struct query query = query_begin(txn, "SELECT id FROM calls");
-    id_list ids = {0};
+    struct call_summary summary;
 
+    summary.outcome.id = column++->integer;
+    summary.outcome.incident_id = column++->integer;
+    summary.outcome.part_of = column++->integer;
+    summary.outcome.received = column++->integer;
+    summary.outcome.disposition = column++->text;
+    summary.outcome.status = column++->integer;
+    summary.outcome.alert_error = column++->integer;
+    summary.title = column++->text;
+    summary.sender = column++->text;
+    summary.origin = column++->text;
+    summary.request_id = column->text;
+    return summary;
+}
+
+call_summaries store_find_calls(struct txn *txn, const struct call_filter *filter, size_t limit)
+{
+    const struct search *search = &filter->search;
+    struct query query =
+        query_begin(txn, "SELECT id, incident_id, part_of, received, disposition, status,"
+                         " alert_error, title, sender, origin, request_id FROM calls");
+    call_summaries found = {0};
+
+    query_filter(&query, "id = $", as_optional(filter->id));
     query_filter(&query, "incident_id = $", as_optional(filter->incident_id));
     query_filter(&query, "request_id = $", as_text(filter->request_id));
+    query_filter(&query, "disposition = $", as_text(filter->disposition));
+    query_filter(&query, "sender = $", as_text(search->sender));
+    query_filter(&query, "received >= $", as_optional(search->from));
+    query_filter(&query, "received < $", as_optional(search->to));
+    query_filter(&query, "(SELECT outcome FROM incidents WHERE id = incident_id) = $",
+                 as_text(search->outcome));
+    query_filter(&query, "id IN (" DB_CALLS_WITH_WORDS ")", db_words(txn, search->words));
     query_filter(&query, "id < $", as_optional(filter->before_id));
 
     db_rows rows = query_finish(&query, "id DESC", limit);
     for (size_t i = 0; i < rows.count; i++)
-        LIST_ADD(txn->arena, &ids, rows.items[i][0].integer);
-    return ids;
+        LIST_ADD(txn->arena, &found, read_summary(rows.items[i]));
+    return found;
 }
 
-json_t *store_call_json(struct txn *txn, int64_t id)
+json_t *store_call_json(struct txn *txn, const struct call_summary *call)
 {
-    enum { INCIDENT, PART_OF, RECEIVED, DISPOSITION, STATUS, ALERT_ERROR, READING, FINDINGS };
-    const struct db_value *row = db_row(
-        txn,
-        "SELECT incident_id, part_of, received, disposition, status, alert_error, reading, findings"
-        " FROM calls JOIN call_contents ON call_id = id WHERE id = $1",
-        VALUES(as_integer(id)));
+    const struct db_value *row =
+        db_row(txn, "SELECT reading, findings FROM call_contents WHERE call_id = $1",
+               VALUES(as_integer(call->outcome.id)));
 
-    if (!row)
-        return NULL;
-
-    struct call_outcome outcome = {
-        .id = id,
-        .incident_id = row[INCIDENT].integer,
-        .part_of = row[PART_OF].integer,
-        .received = row[RECEIVED].integer,
-        .disposition = row[DISPOSITION].text,
-        .status = row[STATUS].integer,
-        .alert_error = row[ALERT_ERROR].integer,
-    };
-    return call_assemble_json(outcome, json_stored(row[READING].text),
-                              json_stored(row[FINDINGS].text));
+    return row ? call_assemble_json(call->outcome, json_stored(row[0].text),
+                                    json_stored(row[1].text))
+               : NULL;
 }
 
 static bool take_bytes(const struct db_value *row, struct span *bytes)

@@ -1,8 +1,8 @@
 /* The call log: every answered request, with its bytes and what was read from them. */
 #pragma once
 
-#include "incident/incident.h"
-#include "store/store.h"
+#include "formats/call_json.h"
+#include "store/incidents.h"
 
 /* A request's calls, made ready for the writer so that it has little left to do. */
 struct call_record;
@@ -15,18 +15,30 @@ void store_add_calls(struct txn *txn, struct call_record *records);
 
 /* A member that is 0 or NULL matches everything. */
 struct call_filter {
+    struct search search;
+    int64_t id;
     int64_t incident_id;
     const char *request_id;
+    const char *disposition;
     int64_t before_id;
 };
 
+struct call_summary {
+    struct call_outcome outcome;
+    const char *title;
+    const char *sender;
+    const char *origin;
+    const char *request_id;
+};
+
+typedef LIST_OF(struct call_summary) call_summaries;
 typedef LIST_OF(int64_t) id_list;
 
 /* Newest first. */
-id_list store_find_calls(struct txn *txn, const struct call_filter *filter, size_t limit);
+call_summaries store_find_calls(struct txn *txn, const struct call_filter *filter, size_t limit);
 
-/* A new reference, or NULL if there is no such call. */
-json_t *store_call_json(struct txn *txn, int64_t id);
+/* The whole call: a new reference, or NULL. */
+json_t *store_call_json(struct txn *txn, const struct call_summary *call);
 
 bool store_call_raw(struct txn *txn, int64_t id, struct span *raw);
 bool store_call_resource(struct txn *txn, int64_t id, int64_t number, struct span *content);

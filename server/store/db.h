@@ -89,3 +89,12 @@ int64_t db_run(struct txn *txn, const char *sql, struct db_values values);
 
 /* Returns the new row's id. */
 int64_t db_insert(struct txn *txn, const char *sql, struct db_values values);
+
+/* The id for the row that is inserted into this table next, by the same transaction. */
+int64_t db_next_id(struct txn *txn, const char *table);
+
+/* Searching text is each engine's own. The subquery takes what db_words() makes of a user's words;
+ * that is NULL if there are none. */
+#define DB_CALLS_WITH_WORDS "SELECT rowid FROM call_words WHERE call_words MATCH $"
+struct db_value db_words(struct txn *txn, const char *typed);
+void db_index_words(struct txn *txn, int64_t call_id, const char *words);

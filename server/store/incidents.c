@@ -1,13 +1,24 @@
 #include "store/incidents.h"
 
+#include "base/clock.h"
 #include "base/text.h"
+#include "incident/joining.h"
 #include "store/events.h"
 #include "store/query.h"
+#include "store/timeline.h"
+
+#define RELATED_METRES 500.0
+#define RELATED_TIME (30 * MINUTE)
 
 #define COLUMNS                                                                                    \
-    "state, priority, priority_reason, title, queue, owner, exercise, cancelled, call_count,"      \
-    " location, lat, lon, sender, origin, identity_level, merged_into, shelved_until, opened"
-#define PLACES "$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18"
+    "state, priority, priority_reason, title, queue, place_grade, location, address, lat, lon,"    \
+    " exercise, cancelled, sender, origin, identity_level, opened, call_count, lead_call_id,"      \
+    " news_call_id, last_call, has_foreign_call, owner, abandoned_by, waiting_since,"              \
+    " first_claimed, shelved_until, shelved_reason, closed, outcome, merged_into, was_split"
+#define PLACES                                                                                     \
+    "$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,"   \
+    " $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31"
+#define SELECT_INCIDENTS "SELECT " COLUMNS ", id FROM incidents"
 
 static struct incident read_incident(const struct db_value *column)
 {
@@ -18,66 +29,151 @@ static struct incident read_incident(const struct db_value *column)
     incident.priority.reason = column++->text;
     incident.title = column++->text;
     incident.queue = column++->text;
-    incident.owner = column++->text;
+    incident.place.grade = (enum place_grade)column++->integer;
+    incident.place.json = column++->text;
+    incident.place.address = column++->text;
+    incident.place.centre.lat = column++->real;
+    incident.place.centre.lon = column++->real;
     incident.exercise = column++->integer;
     incident.cancelled = column++->integer;
-    incident.call_count = column++->integer;
-    incident.place.json = column++->text;
-    incident.place.lat = column++->real;
-    incident.place.lon = column++->real;
     incident.sender = column++->text;
     incident.origin = column++->text;
     incident.identity_level = identity_level_named(column++->text);
-    incident.merged_into = column++->integer;
-    incident.shelved_until = column++->integer;
     incident.opened = column++->integer;
+    incident.call_count = column++->integer;
+    incident.lead_call_id = column++->integer;
+    incident.news_call_id = column++->integer;
+    incident.last_call = column++->integer;
+    incident.has_foreign_call = column++->integer;
+    incident.owner = column++->text;
+    incident.abandoned_by = column++->text;
+    incident.waiting_since = column++->integer;
+    incident.first_claimed = column++->integer;
+    incident.shelved_until = column++->integer;
+    incident.shelved_reason = column++->text;
+    incident.closed = column++->integer;
+    incident.outcome = column++->text;
+    incident.merged_into = column++->integer;
+    incident.was_split = column++->integer;
     incident.id = column->integer;
     return incident;
+}
+
+static void write_incident(struct txn *txn, struct incident *incident)
+{
+    const struct place *place = &incident->place;
+    const struct db_value values[] = {
+        as_text(incident_state_names[incident->state]),
+        as_integer(incident->priority.level),
+        as_text(incident->priority.reason),
+        as_text(incident->title),
+        as_text(incident->queue),
+        as_integer(place->grade),
+        as_text(place->json),
+        as_text(place->address),
+        as_real(place->centre.lat),
+        as_real(place->centre.lon),
+        as_integer(incident->exercise),
+        as_integer(incident->cancelled),
+        as_text(incident->sender),
+        as_text(incident->origin),
+        as_text(identity_level_name(incident->identity_level)),
+        as_integer(incident->opened),
+        as_integer(incident->call_count),
+        as_optional(incident->lead_call_id),
+        as_integer(incident->news_call_id),
+        as_integer(incident->last_call),
+        as_integer(incident->has_foreign_call),
+        as_text(incident->owner),
+        as_text(incident->abandoned_by),
+        as_integer(incident->waiting_since),
+        as_optional(incident->first_claimed),
+        as_optional(incident->shelved_until),
+        as_text(incident->shelved_reason),
+        as_optional(incident->closed),
+        as_text(incident->outcome),
+        as_optional(incident->merged_into),
+        as_integer(incident->was_split),
+        as_integer(incident->id),
+    };
+
+    if (incident->id)
+        db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $32",
+               (struct db_values){values, COUNT_OF(values)});
+    else
+        incident->id = db_insert(txn, "INSERT INTO incidents (" COLUMNS ") VALUES (" PLACES ")",
+                                 (struct db_values){values, COUNT_OF(values) - 1});
 }
 
 bool store_get_incident(struct txn *txn, int64_t id, struct incident *incident)
 {
     const struct db_value *row =
-        db_row(txn, "SELECT " COLUMNS ", id FROM incidents WHERE id = $1", VALUES(as_integer(id)));
+        db_row(txn, SELECT_INCIDENTS " WHERE id = $1", VALUES(as_integer(id)));
 
     if (row)
         *incident = read_incident(row);
     return row != NULL;
 }
 
-void store_save_incident(struct txn *txn, struct incident *incident)
+void store_save_incident(struct txn *txn, struct incident *incident, struct change *change)
 {
-    struct db_values values = VALUES(
-        as_text(incident_state_names[incident->state]), as_integer(incident->priority.level),
-        as_text(incident->priority.reason), as_text(incident->title), as_text(incident->queue),
-        as_text(incident->owner), as_integer(incident->exercise), as_integer(incident->cancelled),
-        as_integer(incident->call_count), as_text(incident->place.json),
-        as_real(incident->place.lat), as_real(incident->place.lon), as_text(incident->sender),
-        as_text(incident->origin), as_text(identity_level_name(incident->identity_level)),
-        as_optional(incident->merged_into), as_optional(incident->shelved_until),
-        as_integer(incident->opened), as_integer(incident->id));
-    bool is_new = incident->id == 0;
+    const char *event = incident->id ? "incident.updated" : "incident.opened";
 
-    if (is_new) {
-        values.count--;
-        incident->id =
-            db_insert(txn, "INSERT INTO incidents (" COLUMNS ") VALUES (" PLACES ")", values);
-    } else {
-        db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $19", values);
-    }
-    store_add_event(txn, is_new ? "incident.opened" : "incident.updated", incident->id,
+    write_incident(txn, incident);
+    store_add_steps(txn, incident->id, change);
+    change->steps.count = 0;
+    store_add_event(txn, event, incident->id,
                     json_finish(txn->arena, incident_json(incident)).data);
+}
+
+void store_merge_incidents(struct txn *txn, struct incident *survivor, struct incident *other,
+                           struct change *change)
+{
+    struct db_values ids = VALUES(as_integer(survivor->id), as_integer(other->id));
+    struct change merging = *change;
+
+    merging.steps = (struct change){0}.steps;
+    incident_absorb(survivor, other, &merging);
+    db_run(txn, "UPDATE calls SET incident_id = $1 WHERE incident_id = $2", ids);
+    db_run(txn,
+           "UPDATE timeline SET incident_id = $1, moved_from = coalesce(moved_from, $2) WHERE "
+           "incident_id = $2",
+           ids);
+    db_run(txn, "UPDATE incidents SET merged_into = $1 WHERE merged_into = $2", ids);
+    store_add_steps(txn, survivor->id, &merging);
+    store_save_incident(txn, other, &merging);
+}
+
+static incident_list read_incidents(struct txn *txn, db_rows rows)
+{
+    incident_list incidents = {0};
+
+    for (size_t i = 0; i < rows.count; i++)
+        LIST_ADD(txn->arena, &incidents, read_incident(rows.items[i]));
+    return incidents;
 }
 
 incident_list store_find_incidents(struct txn *txn, const struct incident_filter *filter,
                                    size_t limit)
 {
-    struct query query = query_begin(txn, "SELECT " COLUMNS ", id FROM incidents");
-    incident_list incidents = {0};
+    const struct search *search = &filter->search;
+    struct query query = query_begin(txn, SELECT_INCIDENTS);
 
     if (filter->open)
         query_where(&query, "state <> 'closed'", as_integer(0));
+    if (filter->unshelved)
+        query_where(&query, "shelved_until IS NULL", as_integer(0));
     query_filter(&query, "state = $", as_text(filter->state));
+    query_filter(&query, "owner = $", as_text(filter->owner));
+    query_filter(&query, "shelved_until <= $", as_optional(filter->shelved_until));
+    query_filter(&query, "sender = $", as_text(search->sender));
+    query_filter(&query, "outcome = $", as_text(search->outcome));
+    query_filter(&query, "opened >= $", as_optional(search->from));
+    query_filter(&query, "opened < $", as_optional(search->to));
+    query_filter(&query,
+                 "id IN (SELECT incident_id FROM calls WHERE id IN (" DB_CALLS_WITH_WORDS "))",
+                 db_words(txn, search->words));
+
     if (filter->open && filter->after_id)
         query_where(
             &query,
@@ -86,8 +182,48 @@ incident_list store_find_incidents(struct txn *txn, const struct incident_filter
     else
         query_filter(&query, "id < $", as_optional(filter->after_id));
 
-    db_rows rows = query_finish(&query, filter->open ? "priority, id" : "id DESC", limit);
+    /* Ordering by the time lets the few shelved incidents be found by their own index. */
+    const char *order = filter->open            ? "priority, id"
+                        : filter->shelved_until ? "shelved_until"
+                                                : "id DESC";
+    return read_incidents(txn, query_finish(&query, order, limit));
+}
+
+incident_list store_find_related(struct txn *txn, const struct incident *incident, size_t limit)
+{
+    const struct place *place = &incident->place;
+    const double degrees = RELATED_METRES / 111000;
+    incident_list related = {0};
+    incident_list near = read_incidents(
+        txn,
+        db_query(txn,
+                 SELECT_INCIDENTS
+                 " WHERE state <> 'closed' AND id <> $1 AND exercise = $2"
+                 " AND opened <= $3 AND last_call >= $4 AND place_grade < $5"
+                 " AND (address = $6 OR (abs(lat - $7) <= $8 AND abs(lon - $9) <= $10))"
+                 " ORDER BY priority, id LIMIT 1000",
+                 VALUES(as_integer(incident->id), as_integer(incident->exercise),
+                        as_integer(incident->last_call + RELATED_TIME),
+                        as_integer(incident->opened - RELATED_TIME), as_integer(PLACE_DOUBTFUL),
+                        as_text(place->address), as_real(place->centre.lat), as_real(degrees),
+                        as_real(place->centre.lon),
+                        as_real(degrees / cos(place->centre.lat * M_PI / 180)))));
+
+    for (size_t i = 0; i < near.count && related.count < limit; i++) {
+        /* Without a position on either side, it was the address that matched. */
+        if (!(position_distance(place->centre, near.items[i].place.centre) > RELATED_METRES))
+            LIST_ADD(txn->arena, &related, near.items[i]);
+    }
+    return related;
+}
+
+string_list store_list_owners(struct txn *txn)
+{
+    db_rows rows =
+        db_query(txn, "SELECT DISTINCT owner FROM incidents WHERE state = 'claimed'", NO_VALUES);
+    string_list owners = {0};
+
     for (size_t i = 0; i < rows.count; i++)
-        LIST_ADD(txn->arena, &incidents, read_incident(rows.items[i]));
-    return incidents;
+        LIST_ADD(txn->arena, &owners, rows.items[i][0].text);
+    return owners;
 }

@@ -183,6 +183,14 @@ int64_t db_insert(struct txn *txn, const char *sql, struct db_values values)
     return db_run(txn, sql, values) ? sqlite3_last_insert_rowid(txn->connection->database) : 0;
 }
 
+int64_t db_next_id(struct txn *txn, const char *table)
+{
+    const struct db_value *row =
+        db_row(txn, "SELECT seq FROM sqlite_sequence WHERE name = $1", VALUES(as_text(table)));
+
+    return row ? row[0].integer + 1 : 1;
+}
+
 void db_begin(struct txn *txn)
 {
     txn->arena = arena_new();

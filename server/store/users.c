@@ -32,6 +32,16 @@ bool store_find_user(struct txn *txn, const char *name, struct user *user)
     return row != NULL;
 }
 
+bool store_get_user(struct txn *txn, int64_t id, struct user *user)
+{
+    user_list next = store_list_users(txn, id - 1, 1);
+
+    if (next.count == 0 || next.items[0].id != id)
+        return false;
+    *user = next.items[0];
+    return true;
+}
+
 user_list store_list_users(struct txn *txn, int64_t after_id, size_t limit)
 {
     db_rows rows =
@@ -57,6 +67,19 @@ void store_save_user(struct txn *txn, struct user *user)
     user->id = db_insert(
         txn, "INSERT INTO users (name, role, password_hash, created) VALUES ($1, $2, $3, $4)",
         VALUES(as_text(user->name), role, as_text(user->password_hash), as_integer(user->created)));
+}
+
+void store_remove_user(struct txn *txn, int64_t id)
+{
+    db_run(txn, "DELETE FROM users WHERE id = $1", VALUES(as_integer(id)));
+}
+
+int64_t store_count_admins(struct txn *txn)
+{
+    const struct db_value *row =
+        db_row(txn, "SELECT count(*) FROM users WHERE role = 'admin'", NO_VALUES);
+
+    return row ? row[0].integer : 0;
 }
 
 static struct db_value as_hash(const struct secret_hash *hash)
@@ -93,6 +116,32 @@ bool store_find_credential(struct txn *txn, enum credential_kind kind, struct se
     if (row)
         *credential = read_credential(kind, row);
     return row != NULL;
+}
+
+credential_list store_list_tokens(struct txn *txn, int64_t first_id, size_t limit)
+{
+    db_rows rows =
+        db_query(txn,
+                 SELECT_CREDENTIALS
+                 " WHERE kind = 'token' AND credentials.id >= $1 ORDER BY credentials.id LIMIT $2",
+                 VALUES(as_integer(first_id), as_integer((int64_t)limit)));
+    credential_list tokens = {0};
+
+    for (size_t i = 0; i < rows.count; i++)
+        LIST_ADD(txn->arena, &tokens, read_credential(CREDENTIAL_TOKEN, rows.items[i]));
+    return tokens;
+}
+
+void store_relabel_credential(struct txn *txn, int64_t id, const char *label)
+{
+    db_run(txn, "UPDATE credentials SET label = $1 WHERE id = $2",
+           VALUES(as_text(label), as_integer(id)));
+}
+
+void store_remove_sessions(struct txn *txn, int64_t user_id)
+{
+    db_run(txn, "DELETE FROM credentials WHERE kind = 'session' AND user_id = $1",
+           VALUES(as_integer(user_id)));
 }
 
 void store_remove_credential(struct txn *txn, int64_t id)

@@ -26,10 +26,16 @@ typedef LIST_OF(struct user) user_list;
 
 /* Names match in any letter case. */
 bool store_find_user(struct txn *txn, const char *name, struct user *user);
+bool store_get_user(struct txn *txn, int64_t id, struct user *user);
 user_list store_list_users(struct txn *txn, int64_t after_id, size_t limit);
 
 /* Adds the user if it has no id yet, or else changes its role and password. */
 void store_save_user(struct txn *txn, struct user *user);
+
+/* With their tokens and sessions. */
+void store_remove_user(struct txn *txn, int64_t id);
+
+int64_t store_count_admins(struct txn *txn);
 
 enum credential_kind {
     CREDENTIAL_TOKEN,
@@ -55,5 +61,12 @@ void store_add_credential(struct txn *txn, struct credential *credential, struct
 bool store_find_credential(struct txn *txn, enum credential_kind kind, struct secret_hash hash,
                            struct credential *credential);
 
+typedef LIST_OF(struct credential) credential_list;
+
+/* Tokens from `first_id` on, oldest first. */
+credential_list store_list_tokens(struct txn *txn, int64_t first_id, size_t limit);
+void store_relabel_credential(struct txn *txn, int64_t id, const char *label);
+
+void store_remove_sessions(struct txn *txn, int64_t user_id);
 void store_remove_credential(struct txn *txn, int64_t id);
 void store_remove_expired_credentials(struct txn *txn);

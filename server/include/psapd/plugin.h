@@ -147,6 +147,26 @@ struct psapd_validator {
                                 psapd_call *call);
 };
 
+/* ---- Identity --------------------------------------------------------------------------- */
+
+enum psapd_identity {
+    PSAPD_IDENTITY_FAILED,     /* the caller's proof is wrong */
+    PSAPD_IDENTITY_UNVERIFIED, /* it could not be checked, or is not believed */
+    PSAPD_IDENTITY_ASSERTED,   /* a trusted peer vouches for the caller */
+    PSAPD_IDENTITY_VERIFIED,   /* by cryptography */
+};
+
+/* Identity checks run before every validator, and give their results with `add_identity`. */
+struct psapd_identifier {
+    size_t size;
+    enum psapd_verdict (*check)(const struct psapd_host *host, psapd_plugin *self,
+                                psapd_call *call);
+
+    /* Optional, and asked before the call is decoded: whether its last hop is the centre's own.
+     * Such a peer has no rate limit, and its NENA incident identifiers are believed. */
+    bool (*trusts_peer)(const struct psapd_host *host, psapd_plugin *self, const psapd_call *call);
+};
+
 /* ---- The host --------------------------------------------------------------------------- */
 
 enum psapd_readiness {
@@ -227,6 +247,14 @@ struct psapd_host {
     psapd_ticket (*ticket)(const psapd_call *call);
     psapd_call *(*pending_call)(psapd_plugin *self, psapd_ticket ticket);
     void (*complete)(psapd_plugin *self, psapd_ticket ticket, enum psapd_verdict verdict);
+
+    /* For identity checks. `subject` is the caller's URI, or NULL. `peer_is_in` tests the call's
+     * last hop against an option of the type PSAPD_NETWORKS. `header_uri` gives the URI of a
+     * header's first value. */
+    void (*add_identity)(psapd_plugin *self, psapd_call *call, enum psapd_identity result,
+                         const char *subject, const char *format, ...) PSAPD_PRINTF(5);
+    bool (*peer_is_in)(const psapd_plugin *self, const psapd_call *call, const char *option);
+    const char *(*header_uri)(const psapd_call *call, const char *name);
 };
 
 /* ---- The plugin ------------------------------------------------------------------------- */
@@ -251,6 +279,7 @@ struct psapd_descriptor {
 
     const struct psapd_transport *transport;
     const struct psapd_validator *validator;
+    const struct psapd_identifier *identifier;
 };
 
 __attribute__((visibility("default"))) extern const struct psapd_descriptor psapd_descriptor;

@@ -1,0 +1,17 @@
+/*
+ * Who is at a console: whoever has an event stream open, or has just made a request. Any thread may
+ * call these. Times are monotonic.
+ */
+#pragma once
+
+#include <stdint.h>
+
+struct presence;
+
+struct presence *presence_new(void);
+void presence_free(struct presence *presence);
+
+void presence_note(struct presence *presence, const char *user);
+
+/* For one who has not been seen, the time of the start: their console may yet reconnect. */
+int64_t presence_last_seen(struct presence *presence, const char *user);

@@ -1,0 +1,18 @@
+/* What a call does to its incident, and what two incidents make together. */
+#pragma once
+
+#include "incident/threading.h"
+
+struct incident incident_open(const struct call_facts *call, struct change *change);
+
+/*
+ * Whether the call has the origin of the incident's first call, and no lower identity level. Only
+ * such a call may cancel the incident or replace its location. No call ever lowers its priority.
+ */
+bool call_speaks_for(const struct call_facts *call, const struct incident *incident);
+
+void incident_join(struct incident *incident, const struct call_facts *call,
+                   struct relation relation, struct change *change);
+
+/* Closes `other` as merged. Its calls, timeline and any claim pass to the survivor. */
+void incident_absorb(struct incident *survivor, struct incident *other, struct change *change);

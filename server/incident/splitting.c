@@ -1,0 +1,47 @@
+#include "incident/splitting.h"
+
+#include <inttypes.h>
+
+#include "incident/joining.h"
+
+static struct incident replay(const struct side *side, const struct change *change)
+{
+    struct change unrecorded = {.arena = change->arena, .now = change->now};
+    struct incident incident = incident_open(&side->calls.items[0], &unrecorded);
+
+    for (size_t i = 1; i < side->calls.count; i++)
+        incident_join(&incident, &side->calls.items[i], (struct relation){0}, &unrecorded);
+    incident.call_count = side->call_count;
+    incident.was_split = true;
+    return incident;
+}
+
+struct incident incident_split_off(const struct side *moved, const struct incident *from,
+                                   struct change *change)
+{
+    struct incident incident = replay(moved, change);
+
+    incident.first_claimed = from->first_claimed;
+    incident.waiting_since = change->now;
+    change_note(change, "split", "Split off from incident %" PRId64 ".", from->id);
+    return incident;
+}
+
+void incident_keep_only(struct incident *incident, const struct side *kept, struct change *change)
+{
+    struct incident rest = replay(kept, change);
+
+    if (incident->place.grade != PLACE_CORRECTED)
+        incident->place = rest.place;
+    incident->title = rest.title;
+    incident->cancelled = rest.cancelled;
+    incident->sender = rest.sender;
+    incident->origin = rest.origin;
+    incident->identity_level = rest.identity_level;
+    incident->call_count = rest.call_count;
+    incident->lead_call_id = rest.lead_call_id;
+    incident->news_call_id = rest.news_call_id;
+    incident->last_call = rest.last_call;
+    incident->has_foreign_call = rest.has_foreign_call;
+    incident->was_split = true;
+}

@@ -1,0 +1,97 @@
+#include "store/filing.h"
+
+#include <inttypes.h>
+
+#include "incident/joining.h"
+#include "store/db.h"
+#include "store/incidents.h"
+
+static struct db_value as_key(const struct thread_key *key)
+{
+    return as_blob((struct span){(const char *)key->bytes, sizeof key->bytes});
+}
+
+static struct incident *load_once(struct txn *txn, incident_set *loaded, int64_t id)
+{
+    for (size_t i = 0; i < loaded->count; i++) {
+        if (loaded->items[i]->id == id)
+            return loaded->items[i];
+    }
+
+    struct incident *incident = arena_alloc(txn->arena, sizeof *incident);
+    if (!incident || !store_get_incident(txn, id, incident))
+        return NULL;
+    LIST_ADD(txn->arena, loaded, incident);
+    return incident;
+}
+
+/* A mark points to a call, not to an incident, so merging and splitting need not touch it. */
+static void follow_ties(struct txn *txn, struct ties *ties)
+{
+    incident_set loaded = {0};
+
+    for (size_t i = 0; i < ties->asked.count; i++) {
+        struct tie *tie = &ties->asked.items[i];
+        const struct db_value *row = db_row(
+            txn,
+            "SELECT incident_id, received FROM marks JOIN calls ON id = call_id WHERE key = $1",
+            VALUES(as_key(&tie->key)));
+
+        tie->incident = row ? load_once(txn, &loaded, row[0].integer) : NULL;
+        tie->marked = row ? row[1].integer : 0;
+    }
+}
+
+static void leave_marks(struct txn *txn, const struct ties *ties, const struct threading *threading,
+                        int64_t call_id)
+{
+    for (size_t i = 0; i < ties->marks.count; i++) {
+        if (threading_keeps_mark(threading, &ties->marks.items[i]))
+            db_run(txn,
+                   "INSERT INTO marks (key, call_id) VALUES ($1, $2) ON CONFLICT (key) DO UPDATE "
+                   "SET call_id = $2",
+                   VALUES(as_key(&ties->marks.items[i].key), as_integer(call_id)));
+    }
+}
+
+static void report(struct call *call, const struct call_facts *facts,
+                   const struct threading *threading)
+{
+    if (threading->is_late_repeat)
+        finding_warning(&call->findings, "incident.late_repeat",
+                        "This very alert came before, and its incident was closed. The device may "
+                        "be stuck, or the same thing may have happened again.");
+    if (threading->incident && !call_speaks_for(facts, threading->incident))
+        finding_warning(&call->findings, "incident.foreign_call",
+                        "This call is from another or less trusted origin than the incident's "
+                        "first, so it cannot cancel the incident or change its location.");
+    for (size_t i = 0; i < threading->kept_apart.count; i++)
+        finding_warning(&call->findings, "incident.also_belongs",
+                        "This call also belongs with incident %" PRId64
+                        ". Merge the two if they are one event.",
+                        threading->kept_apart.items[i]->id);
+}
+
+void store_file_call(struct txn *txn, struct call *call, const struct call_facts *facts,
+                     struct ties *ties)
+{
+    struct change change = {.arena = txn->arena, .now = facts->received, .call_id = facts->id};
+
+    follow_ties(txn, ties);
+
+    struct threading threading = threading_decide(txn->arena, facts, ties);
+    struct incident incident =
+        threading.incident ? *threading.incident : incident_open(facts, &change);
+
+    report(call, facts, &threading);
+    leave_marks(txn, ties, &threading, facts->id);
+    for (size_t i = 0; i < threading.absorbed.count; i++)
+        store_merge_incidents(txn, &incident, threading.absorbed.items[i], &change);
+    if (threading.incident)
+        incident_join(&incident, facts, threading.relation, &change);
+    store_save_incident(txn, &incident, &change);
+
+    call->incident_id = incident.id;
+    if (threading.relation.is_duplicate)
+        call->disposition = DISPOSITION_DUPLICATE;
+}

@@ -1,0 +1,25 @@
+/* The text search of db.h, on SQLite's FTS5. */
+#include "base/buffer.h"
+#include "store/db.h"
+
+/* Each word becomes a quoted prefix, so nothing that is typed is an operator. */
+struct db_value db_words(struct txn *txn, const char *typed)
+{
+    struct buffer query = {0};
+
+    for (struct span rest = span_of(typed), word; (word = span_take_word(&rest)).size;) {
+        buffer_add_text(&query, query.size ? " \"" : "\"");
+        for (size_t i = 0; i < word.size; i++)
+            buffer_add_byte(&query, (char)(word.data[i] == '"' ? ' ' : word.data[i]));
+        buffer_add_text(&query, "\"*");
+    }
+
+    struct span text = buffer_move(&query, txn->arena);
+    return as_text(text.size ? text.data : NULL);
+}
+
+void db_index_words(struct txn *txn, int64_t call_id, const char *words)
+{
+    db_run(txn, "INSERT INTO call_words (rowid, words) VALUES ($1, $2)",
+           VALUES(as_integer(call_id), as_text(words)));
+}
