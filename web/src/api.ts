@@ -8,6 +8,14 @@ const TIMEOUT_MS = 15_000;
 /** "expired" is a sign-in that ended without its user asking. */
 export const session = new Signal<Session | "unknown" | "none" | "expired">("unknown");
 
+export function userName(): string | null {
+  return typeof session.value === "object" ? session.value.name : null;
+}
+
+export function isSupervisor(): boolean {
+  return typeof session.value === "object" && session.value.role !== "call_taker";
+}
+
 export class ApiError extends Error {
   constructor(
     /** 0 if the server did not answer. */

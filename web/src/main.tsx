@@ -2,20 +2,24 @@ import "leaflet/dist/leaflet.css";
 import "./styles/console.css";
 import { render, type JSX } from "preact";
 import { checkSession, session } from "./api";
+import { startCallingAttention } from "./live/attention";
 import { useSignal } from "./signal";
-import { Desk } from "./views/Desk";
+import { applyTheme } from "./theme";
+import { Shell } from "./views/Shell";
 import { SignIn } from "./views/SignIn";
 
 function App(): JSX.Element {
   const current = useSignal(session);
   if (current === "unknown") return <main class="sign-in">Connecting to the server…</main>;
   if (typeof current === "string") return <SignIn hasExpired={current === "expired"} />;
-  return <Desk />;
+  return <Shell session={current} />;
 }
 
 async function findSession(): Promise<void> {
   if (!(await checkSession())) setTimeout(() => void findSession(), 1_000);
 }
 
+applyTheme();
+startCallingAttention();
 render(<App />, document.body);
 void findSession();

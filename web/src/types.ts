@@ -46,11 +46,109 @@ export interface Incident {
   cancelled: boolean;
   call_count: number;
   location: Location | null;
-  sender: string;
+  sender: string | null;
   identity_level: IdentityLevel;
   merged_into: number | null;
   shelved_until: string | null;
+  shelved_reason: string | null;
+  abandoned_by: string | null;
+  origin: string | null;
+  has_foreign_call: boolean;
+  lead_call_id: number | null;
+  news_call_id: number;
   opened: string;
+  last_call: string;
+  waiting_since: string | null;
+  first_claimed: string | null;
+  closed: string | null;
+  outcome: string | null;
+}
+
+export interface Step {
+  id: number;
+  at: string;
+  actor: string | null;
+  kind: string;
+  text: string;
+  call_id: number | null;
+  moved_from: number | null;
+}
+
+export interface NamedValue {
+  name: string | null;
+  value: string | null;
+}
+
+export interface Resource {
+  description: string | null;
+  media_type: string | null;
+  uri: string | null;
+  embedded: number | null;
+}
+
+export interface Info {
+  language: string;
+  categories: string[];
+  event: string | null;
+  response_types: string[];
+  urgency: string | null;
+  severity: string | null;
+  certainty: string | null;
+  sender_name: string | null;
+  headline: string | null;
+  description: string | null;
+  instruction: string | null;
+  web: string | null;
+  event_codes: NamedValue[];
+  parameters: NamedValue[];
+  resources: Resource[];
+  areas: { description: string | null }[];
+}
+
+export interface Contact {
+  name: string | null;
+  organization: string | null;
+  phones: { kind: string | null; number: string }[];
+  emails: string[];
+  address: string | null;
+  note: string | null;
+}
+
+export interface Finding {
+  code: string;
+  level: "note" | "warning" | "error";
+  message: string;
+}
+
+export interface Call {
+  id: number;
+  incident_id: number | null;
+  received: string;
+  disposition: "queued" | "duplicate" | "test" | "rejected";
+  answer: { status: number; alert_error: number | null };
+  title: string;
+  sender: string | null;
+  request: { protocol: string; peer: string | null; from: string | null; target: string | null };
+  identity: { level: IdentityLevel; checks: { detail: string }[] };
+  alert: { msg_type: string | null; note: string | null; salvaged: boolean; info: Info[] } | null;
+  locations: Location[];
+  text: string | null;
+  data: { type: string; fields: Record<string, string>; contacts: Contact[] }[];
+  callbacks: { source: string; address: string }[];
+  findings: Finding[];
+}
+
+export interface MapSetup {
+  base: { url: string; min_zoom: number; max_zoom: number; attribution: string | null } | null;
+  layers: { id: number; name: string }[];
+}
+
+export interface Statistics {
+  step_s: number;
+  time_to_claim: { within_s: number; target_percent: number; incidents: number; met: number }[];
+  volume: { from: string; calls: number; incidents: number }[];
+  outcomes: { outcome: string | null; incidents: number }[];
+  senders: { sender: string; calls: number; incidents: number; false_alarms: number }[];
 }
 
 export interface Heartbeat {

@@ -14,6 +14,8 @@ export function setServerTime(time: string): void {
   const measured = Date.parse(time) - Date.now();
   // A heartbeat can be a little old when it arrives, which must not make the counters stutter.
   if (measured > offset || measured < offset - 3_000) offset = measured;
+  // A hidden tab's timers may run only once a minute, but its messages still arrive.
+  if (document.hidden) now.value = serverNow();
 }
 
 setInterval(() => (now.value = serverNow()), 1_000);

@@ -12,7 +12,7 @@ export const queue = new Signal<Incident[] | null>(null);
 export const isLost = new Signal(false);
 export const alarms = new Signal<Heartbeat["alarms"]>([]);
 
-/** The latest change to any incident, also to one that has left the queue. */
+/** The latest change to any incident, open or not. It is null when changes may have been missed. */
 export const lastChange = new Signal<Incident | null>(null);
 
 let open = new Map<number, Incident>();
@@ -41,6 +41,7 @@ async function load(): Promise<void> {
   try {
     const incidents = await getAll<Incident>("/incidents?state=open");
     open = new Map(incidents.map((incident) => [incident.id, incident]));
+    lastChange.value = null;
     changes.forEach(apply);
     publish();
     isLost.value = false;
@@ -81,9 +82,14 @@ function expectNews(): void {
   clearTimeout(watchdog);
   watchdog = setTimeout(() => {
     isLost.value = true;
-    stopFollowing();
+    leaveRelay();
     startFollowing();
   }, SILENCE_LIMIT_MS + 2_000);
+}
+
+/** Whether it waits for a call taker now. */
+export function isWaiting(incident: Incident): boolean {
+  return incident.state === "waiting" && incident.shelved_until === null;
 }
 
 function tellRelay(wish: Wish): void {
@@ -99,11 +105,21 @@ export function startFollowing(): void {
   expectNews();
 }
 
-export function stopFollowing(): void {
+function leaveRelay(): void {
   clearTimeout(watchdog);
   tellRelay("leave");
   if (relay) relay.onmessage = null;
   relay = null;
+}
+
+export function stopFollowing(): void {
+  leaveRelay();
+  queue.value = null;
+}
+
+// Browsers do not freeze a background tab that holds a lock.
+if ("locks" in navigator) {
+  void navigator.locks.request("psapd", { mode: "shared" }, () => new Promise(() => {}));
 }
 
 addEventListener("pagehide", () => tellRelay("leave"));

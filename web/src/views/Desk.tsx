@@ -1,50 +1,44 @@
-import * as L from "leaflet";
+// The call taker's one screen: queue, incident and map.
 import type { JSX } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
-import { signOut } from "../api";
-import { isLost, queue, startFollowing, stopFollowing } from "../live/queue";
-import { useSignal } from "../signal";
-import type { Location } from "../types";
+import { useLayoutEffect } from "preact/hooks";
+import { NoteBox, moveDraft } from "../incident/NoteBox";
+import { Panel } from "../incident/Panel";
+import { useDossier, useIncident } from "../live/incident";
+import { MapView } from "../map/MapView";
+import { Queue } from "../queue/Queue";
+import { go } from "../route";
+import { Failure } from "../ui/parts";
+import { toast } from "../ui/Toast";
 
-function LocationMap({ location }: { location: Location | null }): JSX.Element {
-  const element = useRef<HTMLDivElement>(null);
-  useEffect(() => {
-    if (!element.current || !location?.geometry) return;
-    const map = L.map(element.current, { maxZoom: 18 });
-    const shape = L.geoJSON(location.geometry, { pointToLayer: (_, at) => L.circleMarker(at) });
-    map.fitBounds(shape.getBounds()).addLayer(shape).addControl(L.control.scale());
-    return () => map.remove();
-  }, [location]);
-  return <div class="map" ref={element} />;
-}
+export function Desk({ id }: { id: number | null }): JSX.Element {
+  const { data: incident, failure } = useIncident(id);
+  const dossier = useDossier(incident);
 
-export function Desk(): JSX.Element {
-  const incidents = useSignal(queue);
-  const [chosen, choose] = useState(0);
-  const incident = incidents?.find(({ id }) => id === chosen);
-
-  useEffect(() => {
-    startFollowing();
-    return stopFollowing;
-  }, []);
+  useLayoutEffect(() => {
+    if (!incident?.merged_into) return;
+    toast(`Incident ${incident.id} was merged into incident ${incident.merged_into}.`);
+    moveDraft(incident.id, incident.merged_into);
+    go(`/incidents/${incident.merged_into}`, true);
+  }, [incident?.merged_into]);
 
   return (
     <main class="desk">
-      <section aria-label="Queue">
-        <button onClick={() => void signOut()}>Sign out</button>
-        {useSignal(isLost) && <p role="alert">Connection lost.</p>}
-        {incidents?.map(({ id, priority, title }) => (
-          <button key={id} class="row" onClick={() => choose(id)}>
-            P{priority} {title}
-          </button>
-        ))}
+      <Queue chosen={id} />
+      <section class="incident" aria-label="Incident">
+        <div class="incident-body">
+          {incident ? <Panel incident={incident} dossier={dossier} /> : <Failure text={failure} />}
+          {id === null && (
+            <div class="empty">
+              <h1>No incident is chosen</h1>
+              <p>
+                Press <kbd>n</kbd> to take the next one, or <kbd>?</kbd> for all keys.
+              </p>
+            </div>
+          )}
+        </div>
+        {id !== null && <NoteBox id={id} />}
       </section>
-      <section aria-label="Incident">
-        <h1>{incident?.title}</h1>
-        <p>{incident?.location?.address}</p>
-        <p>{incident?.sender}</p>
-      </section>
-      <LocationMap location={incident?.location ?? null} />
+      <MapView incident={incident} dossier={dossier} />
     </main>
   );
 }

@@ -1,0 +1,71 @@
+// The desk's middle: the chosen incident.
+import type { JSX } from "preact";
+import type { Dossier } from "../live/incident";
+import { queue } from "../live/queue";
+import { useResource } from "../live/resource";
+import { useSignal } from "../signal";
+import type { Incident, Page } from "../types";
+import { Failure } from "../ui/parts";
+import { Actions } from "./Actions";
+import {
+  AlertSection,
+  ContactSection,
+  DataSections,
+  FindingList,
+  LocationSection,
+  TechnicalSection,
+} from "./CallSections";
+import { Glance } from "./Glance";
+import {
+  RelatedSection,
+  SenderSection,
+  Timeline,
+  UpdatesSection,
+  latestData,
+} from "./IncidentSections";
+
+export function Panel({
+  incident,
+  dossier,
+}: {
+  incident: Incident;
+  dossier: Dossier;
+}): JSX.Element {
+  const { calls, lead, steps, failure } = dossier;
+  const path = incident.state === "closed" ? null : `/incidents/${incident.id}/related?limit=5`;
+  const related = useResource<Page<Incident>>(path, useSignal(queue)).data?.items ?? [];
+
+  // A stranger's call is listed among the changes, but adds no contact or data of its own here.
+  const own = calls.filter(
+    (call) => call === lead || call.findings.every(({ code }) => code !== "incident.foreign_call"),
+  );
+  const data = latestData(lead && !own.includes(lead) ? [...own, lead] : own);
+  const doubts = [
+    ...(lead?.findings ?? []),
+    ...(calls[0] === lead ? [] : (calls[0]?.findings ?? [])),
+  ].filter(({ level }) => level !== "note");
+
+  return (
+    <>
+      <Glance incident={incident} lead={lead} />
+      <Actions incident={incident} calls={calls} related={related} />
+      <div key={incident.id} class="details scrolls" tabIndex={0} role="group" aria-label="Details">
+        <Failure text={failure} />
+        <FindingList
+          findings={doubts.filter(
+            ({ message }, i) => doubts.findIndex((each) => each.message === message) === i,
+          )}
+        />
+        {lead && <AlertSection call={lead} />}
+        <RelatedSection related={related} />
+        <UpdatesSection incident={incident} calls={calls} />
+        {lead && <ContactSection call={lead} data={data} />}
+        <DataSections data={data} />
+        {lead && lead.locations.length > 1 && <LocationSection call={lead} />}
+        <SenderSection incident={incident} />
+        <Timeline steps={steps} />
+        {lead && <TechnicalSection call={lead} />}
+      </div>
+    </>
+  );
+}
