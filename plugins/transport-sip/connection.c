@@ -108,6 +108,12 @@ static bool take_frame(struct connection *connection, bool has_paused)
         return false;
     if (frame == FRAME_PING)
         connection_send(connection, bytes_of("\r\n"));
+    if (frame == FRAME_MESSAGE) {
+        struct message *message = &connection->framer.message;
+
+        used += message_take_overhang(message, bytes_after(queue_bytes(&connection->input), used));
+        message->raw.size = used;
+    }
     if (frame == FRAME_MESSAGE || frame == FRAME_UNSIZED)
         deliver(connection);
     if (frame == FRAME_UNSIZED || frame == FRAME_NOT_SIP || frame == FRAME_TOO_LARGE)
@@ -291,15 +297,18 @@ void connection_let_go(struct connection *connection)
 
 bool connections_make_room(struct sip *sip)
 {
-    struct connection *connection;
+    struct connection *midway = NULL;
+    struct connection *each;
 
-    TAILQ_FOREACH (connection, &sip->connections, link) {
-        if (connection->answers_owed == 0) {
-            close_connection(connection);
-            return true;
-        }
+    TAILQ_FOREACH (each, &sip->connections, link) {
+        if (each->answers_owed == 0 && queue_bytes(&each->input).size == 0)
+            break;
+        if (each->answers_owed == 0 && !midway)
+            midway = each;
     }
-    return false;
+    if (each || midway)
+        close_connection(each ? each : midway);
+    return each || midway;
 }
 
 void connections_drain(struct sip *sip)

@@ -17,7 +17,8 @@ void connection_send(struct connection *connection, bytes response);
 void connection_hold(struct connection *connection);
 void connection_let_go(struct connection *connection);
 
-/* Closes the connection that has been quiet longest and is owed nothing, if there is one. */
+/* Closes the connection that has been quiet longest and is owed nothing, if there is one. One in
+ * the middle of a request goes last. */
 bool connections_make_room(struct sip *sip);
 
 /* Has each finish the request that it has begun to receive, and close. */

@@ -1,5 +1,8 @@
 #include "framer.h"
 
+/* With more missing than this, what looks like the end is the end of something inside the body. */
+enum { MISCOUNT_LIMIT = 128 };
+
 static enum frame skip_line_ends(struct framer *framer, bytes blank)
 {
     for (size_t i = 0; i < blank.size; i++)
@@ -33,6 +36,23 @@ static enum frame read_head(struct framer *framer, bytes input)
     return head_size ? FRAME_MESSAGE : FRAME_TOO_LARGE;
 }
 
+/* Whether a body that is shorter than announced has visibly ended. */
+static bool looks_complete(bytes body)
+{
+    static const char *const ends[] = {"--", "alert>", "presence>"};
+    bytes tail = bytes_trim(bytes_after(body, body.size > 32 ? body.size - 32 : 0));
+
+    for (size_t i = 0; i < COUNT_OF(ends); i++) {
+        size_t size = strlen(ends[i]);
+
+        /* "--" after a line end only begins a boundary. */
+        if (tail.size > size && bytes_are(bytes_after(tail, tail.size - size), ends[i]))
+            return !is_space(tail.data[tail.size - size - 1]) &&
+                   (i == 0) == bytes_begin_any_case(body, "--");
+    }
+    return false;
+}
+
 static enum frame read_body(struct framer *framer, bytes input, size_t *used)
 {
     struct message *message = &framer->message;
@@ -43,16 +63,17 @@ static enum frame read_body(struct framer *framer, bytes input, size_t *used)
 
     if (size > MESSAGE_LIMIT)
         return FRAME_TOO_LARGE;
-    if (input.size < size)
+    if (input.size < size && (size - input.size > MISCOUNT_LIMIT ||
+                              !looks_complete(bytes_after(input, message->head_size))))
         return FRAME_INCOMPLETE;
     message_attach(message, bytes_front(input, size));
-    *used = size;
-    return is_sized ? FRAME_MESSAGE : FRAME_UNSIZED;
+    *used = message->raw.size;
+    return is_sized && *used == size ? FRAME_MESSAGE : FRAME_UNSIZED;
 }
 
 enum frame framer_next(struct framer *framer, bytes input, size_t *used)
 {
-    *used = framer->has_head ? 0 : bytes_run(input, "\r\n");
+    *used = framer->has_head ? 0 : padding_size(input);
     if (*used)
         return skip_line_ends(framer, bytes_front(input, *used));
     if (input.size == 0)

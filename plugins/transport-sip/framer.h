@@ -8,7 +8,7 @@ enum frame {
     FRAME_BLANK, /* line ends between messages */
     FRAME_PING,  /* the same, and they ask for a CRLF back (RFC 5626 section 3.5.1) */
     FRAME_MESSAGE,
-    FRAME_UNSIZED, /* a body of no stated length has begun; only a pause can end it */
+    FRAME_UNSIZED, /* a body of no usable length; only a pause can end it */
     FRAME_TOO_LARGE,
     FRAME_NOT_SIP,
 };

@@ -40,12 +40,21 @@ bool is_start_line(bytes line)
     return read_start_line(&scratch, line);
 }
 
+size_t padding_size(bytes input)
+{
+    size_t size = 0;
+
+    while (size < input.size && (input.data[size] == '\0' || is_space(input.data[size])))
+        size++;
+    return size;
+}
+
 size_t head_size_of(bytes input, size_t *scanned)
 {
     for (bytes rest = bytes_after(input, *scanned); bytes_contain(rest, '\n');) {
         bytes line = bytes_take(&rest, '\n');
 
-        if (line.size == 0 || bytes_are(line, "\r"))
+        if (bytes_trim(line).size == 0)
             return input.size - rest.size;
         *scanned = input.size - rest.size;
     }
@@ -56,8 +65,9 @@ size_t head_size_of(bytes input, size_t *scanned)
 static size_t unfold(struct message *message, bytes head, char *copy)
 {
     size_t size = 0;
+    size_t copied_lines = 0;
 
-    for (size_t number = 0; head.size; number++) {
+    while (head.size) {
         bool is_ended = bytes_contain(head, '\n');
         bytes line = bytes_take(&head, '\n');
         bytes content = bytes_trim(line);
@@ -65,7 +75,7 @@ static size_t unfold(struct message *message, bytes head, char *copy)
         message->has_bare_lf |= is_ended && (line.size == 0 || line.data[line.size - 1] != '\r');
         if (content.size == 0)
             continue;
-        if (number > 1 && is_space(line.data[0]))
+        if (copied_lines++ > 1 && is_space(line.data[0]))
             copy[size - 1] = ' ';
 
         /* A CR inside a line would end it for some who read our response. */
@@ -146,6 +156,30 @@ void message_attach(struct message *message, bytes raw)
         message->body = bytes_front(message->body, message->content_length);
 }
 
+static bool may_begin_message(bytes text)
+{
+    bytes line = bytes_front(text, bytes_index(text, '\n'));
+    bytes after_method = bytes_after(line, bytes_run(line, "ABCDEFGHIJKLMNOPQRSTUVWXYZ"));
+
+    if (line.size < text.size || is_start_line(line))
+        return is_start_line(line);
+    return after_method.size == 0 ||
+           (after_method.size < line.size && strchr(" /", after_method.data[0]));
+}
+
+size_t message_take_overhang(struct message *message, bytes following)
+{
+    bytes rest = bytes_after(following, padding_size(following));
+
+    if (may_begin_message(rest))
+        return 0;
+    do
+        bytes_take(&rest, '\n');
+    while (!may_begin_message(rest));
+    message->body.size += following.size - rest.size;
+    return following.size - rest.size;
+}
+
 bool message_parse(struct message *message, bytes raw)
 {
     size_t scanned = 0;
@@ -156,6 +190,7 @@ bool message_parse(struct message *message, bytes raw)
     if (!message_parse_head(message, head_size ? bytes_front(raw, head_size) : raw))
         return false;
     message_attach(message, raw);
+    message_take_overhang(message, bytes_after(raw, message->head_size + message->body.size));
     return true;
 }
 

@@ -39,6 +39,9 @@ struct message {
 /* Whether a whole line, without its end, begins a request or a response. */
 bool is_start_line(bytes line);
 
+/* Of the white space, and the NUL of a C string, that senders leave between messages. */
+size_t padding_size(bytes input);
+
 /* The size of the head with its blank line, or 0. The search goes on from `scanned`. */
 size_t head_size_of(bytes input, size_t *scanned);
 
@@ -48,7 +51,13 @@ bool message_parse_head(struct message *message, bytes head);
 /* `raw` begins with the head. The body ends with `raw`, or earlier if Content-Length says so. */
 void message_attach(struct message *message, bytes raw);
 
-/* Both steps, for a datagram or a file. */
+/*
+ * For a Content-Length that is too small: adds to the body what follows it, up to anything that
+ * could begin another message. Returns how many bytes that was.
+ */
+size_t message_take_overhang(struct message *message, bytes following);
+
+/* All these steps, for a datagram or a file. */
 bool message_parse(struct message *message, bytes raw);
 
 void message_release(struct message *message);

@@ -18,7 +18,8 @@ const char *request_missing_field(const struct message *request)
 /* RFC 6442's tags, and RFC 4412's: every call here is an emergency call already. */
 static bool is_supported(bytes tag)
 {
-    static const char *const supported[] = {"geolocation", "geolocation-http", "resource-priority"};
+    static const char *const supported[] = {"geolocation", "geolocation-http", "geolocation-sip",
+                                            "resource-priority"};
 
     for (size_t i = 0; i < COUNT_OF(supported); i++) {
         if (bytes_are_any_case(tag, supported[i]))
@@ -77,7 +78,7 @@ static void report_fields(const struct psapd_host *host, psapd_call *call,
 static void report_framing(const struct psapd_host *host, psapd_call *call,
                            const struct message *request, bool is_stream)
 {
-    size_t received = request->raw.size - request->head_size;
+    size_t received = request->body.size;
     bool is_unstated =
         request->length == LENGTH_UNREADABLE || (request->length == LENGTH_ABSENT && is_stream);
 
@@ -93,8 +94,8 @@ static void report_framing(const struct psapd_host *host, psapd_call *call,
             "The request has no usable Content-Length. Give the body's size in bytes.");
     if (request->length == LENGTH_STATED && request->content_length != received)
         host->add_finding(call, PSAPD_WARNING, "sip.wrong_length",
-                          "Content-Length says %zu bytes, but the body has %zu, so some of the "
-                          "call may be missing.",
+                          "Content-Length says %zu bytes, but the body has %zu. Count bytes, not "
+                          "characters. Some of the call may be missing.",
                           request->content_length, received);
 }
 

@@ -235,10 +235,13 @@ void server_answer(struct sip *sip, void *token, const struct psapd_answer *answ
     if (waiter && answer->status == 420)
         queue_add(&outcome, queue_bytes(&waiter->headers));
 
+    /* A 500 says "try again", and a device may do that with the very same bytes. */
+    bool is_final = !outcome.failed && answer->status != 500;
+
     /* Completed first, since a connection that is let go may deliver further requests. */
     transaction->waiters = NULL;
     transaction_complete(sip->transactions, transaction,
-                         outcome.failed ? bytes_of("") : queue_bytes(&outcome), sip->host->clock());
+                         is_final ? queue_bytes(&outcome) : bytes_of(""), sip->host->clock());
     sip->answers_owed--;
     for (struct waiter *next; waiter; waiter = next) {
         next = waiter->next;

@@ -41,7 +41,8 @@ bool transaction_is_known(struct transactions *table, struct transaction_key key
 /* NULL if memory is short. */
 struct transaction *transaction_begin(struct transactions *table, struct transaction_key key);
 
-/* May free the transaction. `outcome` is a status line and header lines. */
+/* `outcome` is a status line and header lines. With none, the transaction is forgotten and freed.
+ */
 void transaction_complete(struct transactions *table, struct transaction *transaction,
                           bytes outcome, int64_t now);
 bytes transaction_outcome(const struct transaction *transaction);

@@ -140,7 +140,7 @@ static bool read_zone(struct span text, int64_t *offset)
     if ((!west && !span_take_prefix(&text, "+")) || !take_field(&text, 2, 0, 14, &hours))
         return false;
     span_take_prefix(&text, ":");
-    if (text.size && !take_field(&text, 2, 0, 59, &minutes))
+    if (text.size == 1 || (text.size && !take_field(&text, 2, 0, 59, &minutes)))
         return false;
     *offset = (west ? -1 : 1) * (hours * HOUR + minutes * MINUTE);
     return text.size == 0;

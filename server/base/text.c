@@ -146,8 +146,10 @@ const char *text_wide_encoding(struct span bytes)
     return NULL;
 }
 
-static bool run_converter(iconv_t converter, struct span bytes, struct buffer *utf8)
+/* A few bad units are replaced. Many mean that this is not the encoding. */
+static bool run_converter(iconv_t converter, struct span bytes, size_t unit, struct buffer *utf8)
 {
+    size_t tolerance = 1 + bytes.size / 256;
     char *input = (char *)bytes.data; /* iconv does not write to it */
     size_t input_left = bytes.size;
 
@@ -161,8 +163,13 @@ static bool run_converter(iconv_t converter, struct span bytes, struct buffer *u
         buffer_add(utf8, span_between(chunk, output));
         if (reason == EINVAL) /* cut off inside the last character */
             return true;
-        if (stopped && reason != E2BIG)
+        if (!stopped || reason == E2BIG)
+            continue;
+        if (tolerance-- == 0 || input_left < unit)
             return false;
+        add_code_point(utf8, REPLACEMENT_CHARACTER);
+        input += unit;
+        input_left -= unit;
     }
     return true;
 }
@@ -178,7 +185,8 @@ bool text_convert(struct arena *arena, struct span bytes, const char *encoding, 
     if ((intptr_t)converter == -1)
         return false;
 
-    bool fits = run_converter(converter, bytes, &converted);
+    size_t unit = span_starts_with(span_of(encoding), "UTF-16") ? 2 : 1;
+    bool fits = run_converter(converter, bytes, unit, &converted);
     iconv_close(converter);
     *utf8 = buffer_move(&converted, arena);
     return fits && text_is_utf8(*utf8);

@@ -152,7 +152,7 @@ static void read_pair(struct arena *arena, const struct xml_element *element, pa
         LIST_ADD(arena, pairs, ((struct pair){text_keep(arena, name), text_keep(arena, value)}));
 }
 
-/* Of a value that may stand only once, the first that is not empty counts. */
+/* Of a value that may stand only once, the first counts. But an alert that may be real is real. */
 static void apply_rule(struct findings *findings, const struct rule *rule,
                        const struct xml_element *element, void *member)
 {
@@ -161,7 +161,7 @@ static void apply_rule(struct findings *findings, const struct rule *rule,
 
     switch (rule->kind) {
     case TEXT:
-        if (!*(const char **)member)
+        if (!*(const char **)member || (rule->values == statuses && span_is(text, "Actual")))
             *(const char **)member = read_text(arena, text, rule->values);
         break;
     case TEXTS:
@@ -182,16 +182,30 @@ static void apply_rule(struct findings *findings, const struct rule *rule,
     }
 }
 
+static void apply_to_child(struct findings *findings, const struct rule *rules,
+                           const struct xml_element *child, void *record)
+{
+    const struct rule *rule = rule_for(rules, child);
+
+    if (!rule || xml_text(child).size == 0)
+        return;
+
+    /* Half a sentence still helps. Half a name, a number or a sensor's value misleads. */
+    if (!child->cut_off || (rules == info_rules && rule->kind == TEXT))
+        apply_rule(findings, rule, child, (char *)record + rule->offset);
+}
+
+/* Those in the parent's namespace go first, so that a vendor's <v:status> cannot outrank CAP's. */
 static void apply_rules(struct findings *findings, const struct rule *rules,
                         const struct xml_element *parent, void *record)
 {
     XML_EACH_CHILD (child, parent) {
-        const struct rule *rule = rule_for(rules, child);
-
-        /* Half a sentence still helps. Half a name, a number or a sensor's value misleads. */
-        bool misleads = child->cut_off && (rules != info_rules || !rule || rule->kind != TEXT);
-        if (rule && !misleads && xml_text(child).size)
-            apply_rule(findings, rule, child, (char *)record + rule->offset);
+        if (child->namespace == parent->namespace)
+            apply_to_child(findings, rules, child, record);
+    }
+    XML_EACH_CHILD (child, parent) {
+        if (child->namespace != parent->namespace)
+            apply_to_child(findings, rules, child, record);
     }
 }
 
@@ -216,7 +230,7 @@ static struct cap_area read_area(struct findings *findings, struct alert *alert,
     apply_rules(findings, area_rules, element, &area);
     area.altitude *= foot;
     area.ceiling *= foot;
-    cap_area_locate(findings, &area, &alert->locations);
+    cap_area_locate(findings, &area, alert);
     return area;
 }
 
@@ -226,13 +240,16 @@ static void read_info(struct findings *findings, struct alert *alert,
     struct arena *arena = findings->arena;
     struct cap_info info = {0};
 
+    /* An alert's first block is always read: it says what happened. */
+    if (alert->infos.count && !cap_count_item(findings, alert))
+        return;
     apply_rules(findings, info_rules, element, &info);
     if (!info.language)
         info.language = "en-US"; /* CAP's default */
     XML_EACH_CHILD (child, element) {
-        if (xml_is(child, "resource"))
+        if (xml_is(child, "resource") && cap_count_item(findings, alert))
             LIST_ADD(arena, &info.resources, read_resource(findings, alert, child));
-        else if (xml_is(child, "area"))
+        else if (xml_is(child, "area") && cap_count_item(findings, alert))
             LIST_ADD(arena, &info.areas, read_area(findings, alert, child));
     }
     LIST_ADD(arena, &alert->infos, info);
@@ -261,22 +278,25 @@ bool cap_is_alert(const struct xml_element *element)
     return !element->child && !element->has_own_text;
 }
 
-struct alert *cap_read(struct findings *findings, const struct xml_element *element, bool salvaged)
+struct alert *cap_read(struct findings *findings, const struct xml_element *element, bool salvaged,
+                       size_t *item_count)
 {
     struct alert *alert = arena_alloc(findings->arena, sizeof *alert);
     bool has_loose_info = false;
 
     if (!alert)
         return NULL;
-    *alert =
-        (struct alert){.element = element, .salvaged = salvaged, .version = version_of(element)};
+    *alert = (struct alert){.element = element,
+                            .salvaged = salvaged,
+                            .version = version_of(element),
+                            .item_count = item_count};
     apply_rules(findings, alert_rules, element, alert);
 
     XML_EACH_CHILD (child, element) {
         if (xml_is(child, "info"))
             read_info(findings, alert, child);
         else if (xml_is(child, "references") && !child->cut_off)
-            cap_read_references(findings->arena, xml_text(child), alert);
+            cap_read_references(findings, xml_text(child), alert);
         else
             has_loose_info |= rule_for(info_rules, child) || xml_is(child, "area");
     }

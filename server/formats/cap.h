@@ -81,13 +81,15 @@ struct alert {
 
     location_list locations; /* of the areas */
     size_t embedded_count;
+    size_t *item_count; /* of all the request's alerts, towards CAP_ITEM_LIMIT */
 };
 
 /* Whether the element is an alert. An <alert> that holds no element of CAP's is not. */
 bool cap_is_alert(const struct xml_element *element);
 
 /* NULL only if memory is short. */
-struct alert *cap_read(struct findings *findings, const struct xml_element *element, bool salvaged);
+struct alert *cap_read(struct findings *findings, const struct xml_element *element, bool salvaged,
+                       size_t *item_count);
 
 /* Whether any info block gives an event, a category, a headline or a description. */
 bool alert_says_what_happened(const struct alert *alert);

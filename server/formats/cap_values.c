@@ -8,6 +8,17 @@
 #include "formats/coordinates.h"
 #include "formats/limits.h"
 
+bool cap_count_item(struct findings *findings, struct alert *alert)
+{
+    if (++*alert->item_count <= CAP_ITEM_LIMIT)
+        return true;
+    finding_warning(findings, "limit.items",
+                    "The request has more than %d info blocks, areas, shapes, resources and "
+                    "references. The rest were not read.",
+                    CAP_ITEM_LIMIT);
+    return false;
+}
+
 static bool same_shape(const struct location *a, const struct location *b)
 {
     if (a->shape != b->shape || a->centre.lat != b->centre.lat || a->centre.lon != b->centre.lon)
@@ -71,14 +82,14 @@ static bool read_circle(struct arena *arena, struct span text, struct location *
 
 static void locate_each(struct findings *findings, const string_list *shapes,
                         bool (*read)(struct arena *, struct span, struct location *),
-                        struct location common, location_list *locations)
+                        struct location common, struct alert *alert)
 {
-    for (size_t i = 0; i < shapes->count; i++) {
+    for (size_t i = 0; i < shapes->count && cap_count_item(findings, alert); i++) {
         struct span text = span_of(shapes->items[i]);
         struct location location = common;
 
         if (read(findings->arena, text, &location))
-            add_once(findings, locations, location);
+            add_once(findings, &alert->locations, location);
         else
             finding_error(findings, "location.coordinates",
                           "The alert's area \"%s\" is unreadable, so it is not shown.",
@@ -86,15 +97,14 @@ static void locate_each(struct findings *findings, const string_list *shapes,
     }
 }
 
-void cap_area_locate(struct findings *findings, const struct cap_area *area,
-                     location_list *locations)
+void cap_area_locate(struct findings *findings, const struct cap_area *area, struct alert *alert)
 {
     struct location common = location_blank(LOCATION_FROM_CAP);
 
     common.description = text_shorten(findings->arena, area->description, LABEL_SIZE_LIMIT);
     common.altitude = area->altitude;
-    locate_each(findings, &area->circles, read_circle, common, locations);
-    locate_each(findings, &area->polygons, read_polygon, common, locations);
+    locate_each(findings, &area->circles, read_circle, common, alert);
+    locate_each(findings, &area->polygons, read_polygon, common, alert);
 }
 
 /* One reference. White space ends it, except beside a comma or between a date and its time. */
@@ -116,18 +126,19 @@ static struct span take_reference(struct span *rest)
     return reference;
 }
 
-static void add_reference(struct arena *arena, struct alert *alert, struct span sender,
+static void add_reference(struct findings *findings, struct alert *alert, struct span sender,
                           struct span identifier, struct span sent)
 {
+    struct arena *arena = findings->arena;
     struct cap_reference reference = {text_keep(arena, sender), text_keep(arena, identifier), 0};
 
     time_parse(sent, &reference.sent);
-    if (reference.identifier)
+    if (reference.identifier && cap_count_item(findings, alert))
         LIST_ADD(arena, &alert->references, reference);
 }
 
 /* "sender,identifier,sent"; in CAP 1.0 "identifier/sender"; from some devices the identifier. */
-void cap_read_references(struct arena *arena, struct span text, struct alert *alert)
+void cap_read_references(struct findings *findings, struct span text, struct alert *alert)
 {
     const struct span none = span_of("");
 
@@ -136,14 +147,14 @@ void cap_read_references(struct arena *arena, struct span text, struct alert *al
             bool is_old = text_equal(alert->version, "1.0");
             struct span identifier = is_old ? span_take_until(&fields, '/') : fields;
 
-            add_reference(arena, alert, is_old ? fields : none, identifier, none);
+            add_reference(findings, alert, is_old ? fields : none, identifier, none);
             continue;
         }
         while (fields.size) {
             struct span sender = span_take_until(&fields, ',');
             struct span identifier = span_take_until(&fields, ',');
 
-            add_reference(arena, alert, sender, identifier, span_take_until(&fields, ','));
+            add_reference(findings, alert, sender, identifier, span_take_until(&fields, ','));
         }
     }
 }

@@ -64,10 +64,31 @@ static bool decode_as_labelled(struct findings *findings, const char *name, stru
     return true;
 }
 
+/* Text that is mostly not Latin shows no zero bytes, so there the label must be believed. */
+static const char *wide_encoding_of(struct span *bytes, const char *label)
+{
+    struct span start = span_trim_start(*bytes);
+
+    if (span_starts_with(start, "\xFF\xFE") || span_starts_with(start, "\xFE\xFF"))
+        *bytes = start;
+
+    const char *shown = text_wide_encoding(*bytes);
+    if (shown || !span_starts_with(span_of(label), "utf-16") || text_is_readable(*bytes) ||
+        span_starts_with(start, "<"))
+        return shown;
+    return text_same(label, "utf-16le") ? "UTF-16LE" : "UTF-16BE";
+}
+
+/* These have only ASCII's bytes, and so pass for UTF-8. */
+static bool is_escaped(struct span bytes, const char *label)
+{
+    return span_starts_with(span_of(label), "iso-2022") && span_find_byte(bytes, '\x1B');
+}
+
 struct span charset_decode(struct findings *findings, const char *name, struct span bytes,
                            const char *label)
 {
-    const char *wide = text_wide_encoding(bytes);
+    const char *wide = wide_encoding_of(&bytes, label);
     struct span text;
 
     if (wide && text_convert(findings->arena, bytes, wide, &text)) {
@@ -79,7 +100,7 @@ struct span charset_decode(struct findings *findings, const char *name, struct s
         finding_note(findings, "text.bom", "%s begins with a byte-order mark. Leave it out.", name);
 
     const char *declared = declared_label(findings->arena, bytes);
-    if (text_is_utf8(bytes)) {
+    if (text_is_utf8(bytes) && !is_escaped(bytes, label ? label : declared)) {
         check_utf8_label(findings, name, bytes, label);
         check_utf8_label(findings, name, bytes, declared);
         return bytes;

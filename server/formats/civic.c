@@ -77,7 +77,8 @@ const char *civic_line(struct arena *arena, const pair_list *civic)
 
     for (const struct field *field = fields; field->group != UNSHOWN; field++) {
         const char *value = pair_find(civic, field->name, 0);
-        bool repeats = field->group == LOCALITY && text_same(value, previous_value);
+        bool repeats = (field->group == LOCALITY || text_equal(field->name, "A6")) &&
+                       text_same(value, previous_value);
 
         if (field->group == BOX)
             add_extensions(&line, civic);

@@ -95,6 +95,12 @@ static enum inflation inflate_as(int window_bits, struct span packed, size_t lim
         stream.avail_out = sizeof chunk;
         status = inflate(&stream, Z_NO_FLUSH);
         buffer_add(bytes, span_between(chunk, (const char *)stream.next_out));
+
+        /* RFC 1952 section 2.2: a gzip file may be several, one after another. */
+        if (status == Z_STREAM_END &&
+            span_starts_with((struct span){(const char *)stream.next_in, stream.avail_in},
+                             "\x1F\x8B"))
+            status = inflateReset(&stream);
     }
     inflateEnd(&stream);
 

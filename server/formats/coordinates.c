@@ -98,7 +98,7 @@ bool coordinates_read_list(struct coordinates *found, struct span text, size_t a
 
     if (span_find_byte(text, ',')) {
         found->irregular = true;
-        return coordinates_read_tuples(found, text);
+        return !may_have_decimal_commas(text) && coordinates_read_tuples(found, text);
     }
     while ((text = span_trim_start(text)).size) {
         double values[MOST_AXES] = {0};
@@ -115,6 +115,7 @@ bool coordinates_read_list(struct coordinates *found, struct span text, size_t a
 
 bool coordinates_read_tuples(struct coordinates *found, struct span text)
 {
+    bool is_ambiguous = may_have_decimal_commas(text);
     struct coordinates more = *found;
 
     while ((text = span_trim_start(text)).size) {
@@ -135,6 +136,10 @@ bool coordinates_read_tuples(struct coordinates *found, struct span text)
             return false;
         add_position(&more, values, axes);
     }
+
+    /* Whole degrees are believed if they close a ring, or are too few to be one the other way. */
+    if (is_ambiguous && more.positions.count >= 6 && !ring_is_closed(&more.positions))
+        return false;
     *found = more;
     return true;
 }

@@ -15,6 +15,7 @@ static const char *const registered_types[] = {
 struct reader {
     struct findings *findings;
     struct data_block block;
+    json_t *names; /* of the fields so far, as a hash set */
 };
 
 const char *data_type_named(struct arena *arena, const char *name)
@@ -51,8 +52,9 @@ static void add_field(struct reader *reader, const char *name, struct span text)
         return;
 
     /* The number of fields so far makes a name unique, should it repeat out of sequence. */
-    if (pair_find(&reader->block.fields, name, 0))
+    if (json_object_get(reader->names, name))
         field.name = arena_format(arena, "%s#%zu", name, reader->block.fields.count);
+    json_object_set_new(reader->names, name, json_null());
     LIST_ADD(arena, &reader->block.fields, field);
 }
 
@@ -113,9 +115,10 @@ static void read_element(struct reader *reader, const struct xml_element *elemen
 struct data_block data_read_xml(struct findings *findings, const char *type,
                                 const struct xml_element *root)
 {
-    struct reader reader = {findings, {.type = type}};
+    struct reader reader = {findings, {.type = type}, json_object()};
 
     read_element(&reader, root, "");
+    json_decref(reader.names);
     return reader.block;
 }
 
@@ -155,7 +158,7 @@ static void read_binary(struct reader *reader, struct span bytes)
 
 struct data_block data_read_other(struct findings *findings, const char *type, struct span bytes)
 {
-    struct reader reader = {findings, {.type = type}};
+    struct reader reader = {findings, {.type = type}, json_object()};
     json_t *json = json_loadb(bytes.data, bytes.size, 0, NULL);
 
     if (json)
@@ -165,5 +168,6 @@ struct data_block data_read_other(struct findings *findings, const char *type, s
     else
         read_binary(&reader, bytes);
     json_decref(json);
+    json_decref(reader.names);
     return reader.block;
 }

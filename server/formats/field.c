@@ -61,7 +61,7 @@ struct span field_uri(struct span field)
 
 const char *field_content_id(struct arena *arena, struct span uri)
 {
-    if (!span_take_prefix(&uri, "cid:"))
+    if (!span_take_prefix(&uri, "cid:") && span_find_byte(uri, ':'))
         return NULL;
     return coding_percent(arena, span_unwrap(uri, '<', '>')).data;
 }

@@ -15,5 +15,5 @@ struct span field_parameter(struct span field, const char *name);
 /* The URI of `"Name" <uri>;parameters`, or of `uri;parameters`. */
 struct span field_uri(struct span field);
 
-/* The Content-ID that a cid: URI names (RFC 2392), or NULL if it is another kind of URI. */
+/* The Content-ID that a cid: URI names (RFC 2392), or that stands bare. NULL for another scheme. */
 const char *field_content_id(struct arena *arena, struct span uri);

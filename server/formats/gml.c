@@ -138,63 +138,93 @@ static void read_dimensions(struct findings *findings, const struct xml_element 
     location->shape = drawable ? rule->shape : SHAPE_POINT;
 }
 
-/* Returns the number of axes. */
-static size_t check_reference_system(struct findings *findings, const struct xml_element *element,
-                                     struct location *location)
+/* What is known while the positions of one shape are gathered. */
+struct gathering {
+    struct findings *findings;
+    struct location *location;
+    struct coordinates found;
+};
+
+/* Any element of a shape may restate these. Returns the number of axes within it. */
+static size_t read_reference_system(struct gathering *gathering, const struct xml_element *element,
+                                    size_t axes)
 {
     const char *name = xml_attribute(element, "srsName");
+    const char *stated_axes = xml_attribute(element, "srsDimension");
     struct span code = last_segment(name);
 
     if (code.size && !span_is(code, "4326") && !span_is(code, "4979")) {
-        location->doubtful = true;
-        finding_warning(findings, "location.reference_system",
+        gathering->location->doubtful = true;
+        finding_warning(gathering->findings, "location.reference_system",
                         "A location is in the reference system \"%s\". It is shown as WGS 84, "
                         "latitude first, which may be wrong.",
                         EXCERPT(span_of(name)));
     }
-    return span_is(code, "4979") || xml_is(element, "Prism") ? 3 : 2;
+    if (stated_axes)
+        return text_equal(stated_axes, "3") ? 3 : 2;
+    return span_is(code, "4979") || xml_is(element, "Prism") ? 3 : axes;
 }
 
-static bool holds_coordinates(const struct xml_element *element)
+/* A ring must close, so the number of axes with which it does is the true one. */
+static bool read_ring(struct gathering *gathering, struct span text, size_t axes)
 {
-    return xml_is(element, "pos") || xml_is(element, "posList") || xml_is(element, "coordinates");
+    struct coordinates stated = coordinates_none(gathering->findings->arena);
+    struct coordinates other = stated;
+    bool reads = coordinates_read_list(&stated, text, axes);
+
+    if (reads && ring_is_closed(&stated.positions)) {
+        gathering->found = stated;
+        return true;
+    }
+
+    bool reads_otherwise = coordinates_read_list(&other, text, axes == 2 ? 3 : 2);
+    bool closes_otherwise = reads_otherwise && ring_is_closed(&other.positions);
+    gathering->found = closes_otherwise ? other : stated;
+    gathering->found.irregular = true;
+    if (reads && reads_otherwise && !closes_otherwise &&
+        other.positions.count != stated.positions.count) {
+        gathering->location->doubtful = true;
+        finding_warning(gathering->findings, "location.open_ring",
+                        "A polygon is not closed, and could have two or three numbers to a corner. "
+                        "It may be drawn in the wrong place.");
+    }
+    return reads || closes_otherwise;
 }
 
-static bool read_coordinates(struct findings *findings, const struct xml_element *element,
-                             size_t axes, struct coordinates *found)
+static bool read_text(struct gathering *gathering, const struct xml_element *element, size_t axes)
 {
-    const char *stated_axes = xml_attribute(element, "srsDimension");
+    const char *decimal_mark = xml_attribute(element, "decimal");
     struct span text = xml_text(element);
-    bool read;
 
     if (xml_is(element, "posList"))
-        read = coordinates_read_list(found, text, text_equal(stated_axes, "3") ? 3 : axes);
-    else if (xml_is(element, "pos"))
-        read = coordinates_read_one(found, text);
-    else
-        read = coordinates_read_tuples(found, text) || coordinates_read_one(found, text);
-
-    /* Half a number is another place. */
-    if (read && !element->cut_off)
-        return true;
-    finding_error(
-        findings, "location.coordinates",
-        "The coordinates \"%s\" are unreadable or cut off, so that location is not shown.",
-        EXCERPT(text));
-    return false;
+        return read_ring(gathering, text, axes);
+    if (xml_is(element, "pos"))
+        return coordinates_read_one(&gathering->found, text);
+    return (!decimal_mark || text_equal(decimal_mark, ".")) &&
+           (coordinates_read_tuples(&gathering->found, text) ||
+            coordinates_read_one(&gathering->found, text));
 }
 
-static bool gather_coordinates(struct findings *findings, const struct xml_element *parent,
-                               size_t axes, struct coordinates *found)
+static bool gather(struct gathering *gathering, const struct xml_element *element, size_t axes)
 {
-    XML_EACH_CHILD (child, parent) {
-        if (xml_is(child, "interior") || xml_is(child, "innerBoundaryIs"))
-            continue;
-        if (!(holds_coordinates(child) ? read_coordinates : gather_coordinates)(findings, child,
-                                                                                axes, found))
-            return false;
+    axes = read_reference_system(gathering, element, axes);
+    if (!xml_is(element, "pos") && !xml_is(element, "posList") && !xml_is(element, "coordinates")) {
+        XML_EACH_CHILD (child, element) {
+            if (!xml_is(child, "interior") && !xml_is(child, "innerBoundaryIs") &&
+                !gather(gathering, child, axes))
+                return false;
+        }
+        return true;
     }
-    return true;
+
+    /* Half a number is another place. */
+    if (!element->cut_off && read_text(gathering, element, axes))
+        return true;
+    finding_error(
+        gathering->findings, "location.coordinates",
+        "The coordinates \"%s\" are unreadable or cut off, so that location is not shown.",
+        EXCERPT(xml_text(element)));
+    return false;
 }
 
 bool gml_read_shape(struct findings *findings, const struct xml_element *element,
@@ -202,11 +232,12 @@ bool gml_read_shape(struct findings *findings, const struct xml_element *element
 {
     const struct shape_rule *rule = rule_for(element);
     bool has_corners = rule->shape == SHAPE_POLYGON || rule->shape == SHAPE_PRISM;
-    struct coordinates found = coordinates_none(findings->arena);
-    size_t axes = check_reference_system(findings, element, location);
+    struct gathering gathering = {findings, location, coordinates_none(findings->arena)};
 
-    if (!gather_coordinates(findings, element, axes, &found))
+    if (!gather(&gathering, element, 2))
         return false;
+
+    const struct coordinates found = gathering.found;
     if (has_corners ? element->cut_off : found.positions.count != 1) {
         finding_error(findings, "location.coordinates",
                       "A <%s> is cut off or lacks its one position, so it is not shown.",
@@ -214,10 +245,12 @@ bool gml_read_shape(struct findings *findings, const struct xml_element *element
         return false;
     }
     if (found.irregular)
-        finding_note(findings, "location.notation",
-                     "A <%s> does not give its coordinates as RFC 5491 asks. Use <gml:pos> with "
-                     "decimal degrees and a space between them.",
-                     rule->name);
+        finding_note(
+            findings, "location.notation",
+            "A <%s> does not give its coordinates as RFC 5491 asks. Use decimal degrees with "
+            "spaces "
+            "between them, as many to a position as the reference system has, and close a ring.",
+            rule->name);
 
     if (has_corners)
         location->outline = found.positions;

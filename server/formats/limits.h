@@ -11,6 +11,7 @@ enum {
     MIME_DEPTH_LIMIT = 4,
     XML_DEPTH_LIMIT = 64,
     XML_ATTRIBUTE_LIMIT = 256, /* on one element, and namespaces in scope: libxml2 is quadratic */
+    CAP_ITEM_LIMIT = 5000, /* info blocks, areas, shapes, resources and references in a request */
     LOCATION_LIMIT = 2000,
     DATA_BLOCK_LIMIT = 64,
     DATA_FIELD_LIMIT = 500,

@@ -93,12 +93,12 @@ static void draw_outline(struct arena *arena, struct location *location)
 
 static bool finish_shape(struct findings *findings, struct location *location)
 {
-    if (location->shape == SHAPE_POLYGON || location->shape == SHAPE_PRISM)
-        return finish_polygon(findings, location);
-    if (!check_position(findings, location->centre))
-        return false;
+    bool has_corners = location->shape == SHAPE_POLYGON || location->shape == SHAPE_PRISM;
 
-    if (location->centre.lat == 0 && location->centre.lon == 0) {
+    if (has_corners ? !finish_polygon(findings, location)
+                    : !check_position(findings, location->centre))
+        return false;
+    if (location->centre.lat == 0 && location->centre.lon == 0 && !(location->uncertainty > 0)) {
         location->doubtful = true;
         finding_warning(findings, "location.zero",
                         "A location is at latitude 0, longitude 0, which devices send when they "

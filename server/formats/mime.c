@@ -15,20 +15,28 @@ struct reader {
 
 static void read_entity(struct reader *reader, struct mime_entity entity, int depth);
 
-static struct span undo_transfer_encoding(struct reader *reader, struct mime_entity entity)
+static bool is_unencoded(struct span name)
 {
-    struct span name = span_trim(entity.transfer_encoding);
+    return name.size == 0 || span_is(name, "identity") || span_is(name, "7bit") ||
+           span_is(name, "8bit") || span_is(name, "binary");
+}
 
-    if (span_is(name, "quoted-printable"))
-        return coding_quoted_printable(reader->findings->arena, entity.content);
-    if (span_is(name, "base64") && !span_starts_with(span_trim_start(entity.content), "<"))
-        return coding_base64(reader->findings->arena, entity.content);
+/* Base64 has no tags or spaces, and quoted-printable no quote after an equals sign. */
+static struct span undo_transfer_encoding(struct reader *reader, struct span name,
+                                          struct span content)
+{
+    struct span rest = span_trim(content);
+    bool is_prose =
+        span_find_byte(content, '<') || span_find_byte(span_trim(span_take_line(&rest)), ' ');
 
-    if (name.size && !span_is(name, "7bit") && !span_is(name, "8bit") && !span_is(name, "binary"))
-        finding_note(reader->findings, "mime.encoding",
-                     "Content labelled \"%s\" was read as it stands. Correct the label.",
-                     EXCERPT(name));
-    return entity.content;
+    if (span_is(name, "quoted-printable") && !span_find(content, "=\""))
+        return coding_quoted_printable(reader->findings->arena, content);
+    if (span_is(name, "base64") && !is_prose)
+        return coding_base64(reader->findings->arena, content);
+    finding_note(reader->findings, "mime.encoding",
+                 "Content labelled \"%s\" was read as it stands. Correct the label.",
+                 EXCERPT(name));
+    return content;
 }
 
 static struct span decompress(struct reader *reader, struct span packed)
@@ -50,7 +58,7 @@ static struct span decompress(struct reader *reader, struct span packed)
 }
 
 /* Each coding is recognised by its content, so their order does not matter. */
-static bool undo_content_encodings(struct reader *reader, struct mime_entity *entity)
+static bool undo_content_encodings(struct reader *reader, struct mime_entity *entity, int depth)
 {
     for (int count = 0; entity->encoding.size; count++) {
         struct span name = field_take_item(&entity->encoding, ',');
@@ -58,7 +66,10 @@ static bool undo_content_encodings(struct reader *reader, struct mime_entity *en
 
         if (packed && count < MIME_DEPTH_LIMIT) {
             entity->content = decompress(reader, entity->content);
-        } else if (name.size && !span_is(name, "identity")) {
+        } else if (!is_unencoded(name) && depth && count == 0) {
+            /* In a part, this header is usually a slip for Content-Transfer-Encoding. */
+            entity->content = undo_transfer_encoding(reader, name, entity->content);
+        } else if (!is_unencoded(name)) {
             finding_error(reader->findings, "mime.unknown_encoding",
                           "Content in the encoding \"%s\" cannot be read. Use deflate or gzip.",
                           EXCERPT(name));
@@ -112,8 +123,15 @@ static void read_entity(struct reader *reader, struct mime_entity entity, int de
 {
     struct multipart multipart;
 
-    entity.content = undo_transfer_encoding(reader, entity);
-    if (!undo_content_encodings(reader, &entity)) {
+    if (!is_unencoded(entity.transfer_encoding))
+        entity.content = undo_transfer_encoding(reader, entity.transfer_encoding, entity.content);
+    if (entity.encoding.size == 0 && span_starts_with(entity.content, "\x1F\x8B") &&
+        !span_ends_with(field_value(entity.type), "gzip")) {
+        finding_note(reader->findings, "mime.encoding",
+                     "Content is in gzip, but does not say so. Add Content-Encoding.");
+        entity.encoding = span_of("gzip");
+    }
+    if (!undo_content_encodings(reader, &entity, depth)) {
         reader->body.unknown_encoding = depth == 0;
         return;
     }

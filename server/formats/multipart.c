@@ -190,7 +190,7 @@ struct mime_entity multipart_entity(struct findings *findings, struct span bytes
 {
     struct mime_entity entity = {0};
     struct span rest = bytes;
-    bool has_mime_header = false;
+    struct span after_mime_headers = bytes;
 
     /* RFC 8876's Figure 4 has the blank line before the headers instead of after them. */
     if (peek_line(rest).size == 0 && span_starts_with(span_trim_start(rest), "Content-")) {
@@ -203,14 +203,15 @@ struct mime_entity multipart_entity(struct findings *findings, struct span bytes
         struct span name = span_trim(span_take_until(&value, ':'));
         struct span *field = field_for(&entity, name);
 
-        has_mime_header |= span_starts_with(name, "Content-");
+        if (span_starts_with(name, "Content-") || span_starts_with(name, "MIME-"))
+            after_mime_headers = rest;
         if (field)
             *field = span_trim(value);
     }
 
     /* Text such as "Fire: stairwell" looks like a header, and must not be lost as one. */
-    if (!has_mime_header)
-        rest = bytes;
+    if (after_mime_headers.data == bytes.data || rest.size == 0 || peek_line(rest).size)
+        rest = after_mime_headers;
     if (peek_line(rest).size == 0)
         span_take_line(&rest);
     else

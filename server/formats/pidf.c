@@ -41,6 +41,19 @@ static double read_quantity(const struct xml_element *element, double lowest, do
     return value >= lowest && value <= highest ? value : NAN;
 }
 
+/* RFC 5962 has metres a second and no unit, but some senders name one. */
+static double read_speed(const struct xml_element *element)
+{
+    const char *unit = xml_attribute(element, "uom");
+    double speed = read_quantity(element, 0, INFINITY);
+
+    if (!unit || text_same(unit, "m/s") || span_ends_with(span_of(unit), ":1026"))
+        return speed;
+    if (text_same(unit, "km/h"))
+        return speed / 3.6;
+    return text_same(unit, "mph") ? speed * 0.44704 : NAN;
+}
+
 static struct usage_rules read_usage_rules(struct findings *findings,
                                            const struct xml_element *rules)
 {
@@ -120,7 +133,7 @@ static void read_location_info(struct reader *reader, const struct xml_element *
     size_t first = reader->locations->count;
 
     common.confidence = read_quantity(xml_find(info, "confidence"), 0, 100);
-    common.speed = read_quantity(xml_child(dynamic, "speed"), 0, INFINITY);
+    common.speed = read_speed(xml_child(dynamic, "speed"));
     common.heading = fmod(read_quantity(xml_child(dynamic, "heading"), -360, 360) + 360, 360);
     add_places(reader, info, &common);
     join_compound(reader->locations, first);

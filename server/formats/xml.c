@@ -140,6 +140,7 @@ struct xml_document xml_read(struct findings *findings, const char *name, struct
     struct xml_tree tree =
         xml_tree_build(arena, safe, found.doctype ? XML_TREE_LAX : XML_TREE_STRICT);
     const char *fault = NULL;
+    struct span rest = {0};
 
     if (tree.error) {
         int line = line_of(text, markup.data) + tree.error_line - 1;
@@ -148,12 +149,10 @@ struct xml_document xml_read(struct findings *findings, const char *name, struct
         tree = xml_tree_build(arena, xml_mend(arena, safe), XML_TREE_MENDED);
         tree.over_limit |= safe.size < markup.size;
     } else if (!tree.over_limit && is_junk(span_skip(markup, tree.size))) {
-        finding_note(findings, "xml.trailing",
-                     "%s has text after the end of the XML, which was not read: \"%s\". Remove it.",
-                     name, EXCERPT(span_skip(markup, tree.size)));
+        rest = span_skip(markup, tree.size);
     }
     report_tree(findings, name, &tree);
-    return (struct xml_document){tree.root, tree.over_limit ? "it is past a limit" : fault};
+    return (struct xml_document){tree.root, tree.over_limit ? "it is past a limit" : fault, rest};
 }
 
 bool xml_is(const struct xml_element *element, const char *name)

@@ -189,11 +189,25 @@ static void mend_end_tag(struct mender *mender)
     close_innermost(mender, NULL);
 }
 
+/* In "Temp <limit, person trapped" and "Call <bob@example.org>", a bracket begins no tag. */
+static bool starts_plausible_tag(struct span text)
+{
+    if (!xml_starts_element(text))
+        return false;
+    text = span_skip(text, 1);
+    take_name(&text);
+    if (text.size && !ascii_is_space(text.data[0]) && text.data[0] != '/' && text.data[0] != '>')
+        return false;
+
+    struct span inside = span_take_until(&text, '<');
+    return text.size == 0 || span_find_byte(inside, '>') || span_find_byte(inside, '=');
+}
+
 static void mend_next(struct mender *mender)
 {
     struct span *rest = &mender->rest;
 
-    if (xml_starts_element(*rest)) {
+    if (mender->depth == 0 || starts_plausible_tag(*rest)) {
         *rest = span_skip(*rest, 1);
         mend_start_tag(mender);
     } else if (span_take_prefix(rest, "</")) {

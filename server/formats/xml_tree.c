@@ -89,6 +89,17 @@ static void add_attributes(struct builder *builder, struct xml_element *element,
     }
 }
 
+/* HTML in a value must not run "Floor 1<br/>2 people" together. Its tag leaves room for a space. */
+static void part_words(struct builder *builder, const char *name)
+{
+    static const char *const breaks[] = {"br", "p", "div", "li", "tr", "td", NULL};
+
+    if (builder->text_room && text_index(breaks, name) >= 0) {
+        *builder->text_end++ = ' ';
+        builder->text_room--;
+    }
+}
+
 static void open_element(struct builder *builder, struct xml_element *element)
 {
     struct level *parent = builder->depth ? &builder->levels[builder->depth - 1] : NULL;
@@ -112,6 +123,8 @@ static void close_element(struct builder *builder)
 
     level->element->text = span_between(level->element->text.data, builder->text_end);
     builder->namespace_count = level->namespace_count;
+    if (level->element->text.size)
+        part_words(builder, level->element->name);
 }
 
 static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, const xmlChar *uri,
@@ -129,6 +142,7 @@ static void on_start(void *context, const xmlChar *name, const xmlChar *prefix, 
         return;
     }
 
+    part_words(builder, (const char *)name);
     open_element(builder, element);
     for (int i = 0; i < namespace_count; i++) {
         const xmlChar *declared = namespaces[2 * i + 1];

@@ -3,11 +3,11 @@
 #include "formats/limits.h"
 
 static struct found_alert read_alert(struct arena *arena, const struct part *part,
-                                     const struct xml_element *element)
+                                     const struct xml_element *element, size_t *item_count)
 {
     struct found_alert found = {.findings.arena = arena};
 
-    found.alert = cap_read(&found.findings, element, part->xml.fault != NULL);
+    found.alert = cap_read(&found.findings, element, part->xml.fault != NULL, item_count);
     if (part->xml.fault) {
         found.error = ALERT_CORRUPTED;
         finding_warning(&found.findings, "alert.salvaged",
@@ -50,13 +50,13 @@ static struct found_alert read_failure(struct arena *arena, const struct part *p
 }
 
 static void gather(struct findings *findings, const struct part *part,
-                   const struct xml_element *element, found_alerts *alerts)
+                   const struct xml_element *element, found_alerts *alerts, size_t *item_count)
 {
     if (!cap_is_alert(element)) {
         XML_EACH_CHILD (child, element)
-            gather(findings, part, child, alerts);
+            gather(findings, part, child, alerts, item_count);
     } else if (alerts->count < ALERT_LIMIT) {
-        LIST_ADD(findings->arena, alerts, read_alert(findings->arena, part, element));
+        LIST_ADD(findings->arena, alerts, read_alert(findings->arena, part, element, item_count));
     } else {
         finding_warning(findings, "limit.alerts",
                         "The request has more than %d alerts. The rest were not read.",
@@ -95,15 +95,16 @@ static found_alerts fold_failures(struct arena *arena, const found_alerts *all)
 
 found_alerts alerts_find(struct findings *findings, const part_list *parts)
 {
+    size_t *item_count = arena_alloc(findings->arena, sizeof *item_count);
     found_alerts all = {0};
 
-    for (size_t i = 0; i < parts->count; i++) {
+    for (size_t i = 0; item_count && i < parts->count; i++) {
         const struct part *part = &parts->items[i];
         size_t known = all.count;
 
         if (part->kind != PART_ALERT || (!part->xml.root && !part->xml.fault))
             continue;
-        gather(findings, part, part->xml.root, &all);
+        gather(findings, part, part->xml.root, &all, item_count);
         if (all.count == known && known < ALERT_LIMIT)
             LIST_ADD(findings->arena, &all, read_failure(findings->arena, part));
     }

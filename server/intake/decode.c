@@ -22,17 +22,23 @@ static struct mime_body read_body(struct call *call)
     return mime_read(&call->findings, body);
 }
 
+static bool has_room_for_block(struct call *call)
+{
+    if (call->data.count < DATA_BLOCK_LIMIT)
+        return true;
+    finding_warning(&call->findings, "limit.blocks",
+                    "The call has more than %d blocks of data. The rest were not read.",
+                    DATA_BLOCK_LIMIT);
+    return false;
+}
+
 static void add_block(struct call *call, struct data_block block)
 {
-    if (block.fields.count == 0 && block.contacts.count == 0)
+    if (block.fields.count || block.contacts.count)
+        LIST_ADD(call->arena, &call->data, block);
+    else
         finding_warning(&call->findings, "data.empty", "Nothing could be read from the %s data.",
                         block.type);
-    else if (call->data.count == DATA_BLOCK_LIMIT)
-        finding_warning(&call->findings, "limit.blocks",
-                        "The call has more than %d blocks of data. The rest were not read.",
-                        DATA_BLOCK_LIMIT);
-    else
-        LIST_ADD(call->arena, &call->data, block);
 }
 
 /* RFC 7852 section 6.2: blocks and references inside a location's <provided-by>. */
@@ -42,7 +48,7 @@ static void read_provided_data(struct call *call, const struct xml_element *pare
         const char *type = data_type_named(call->arena, child->name);
         const char *uri = text_keep(call->arena, span_of(xml_attribute(child, "ref")));
 
-        if (type)
+        if (type && has_room_for_block(call))
             add_block(call, data_read_xml(&call->findings, type, child));
         else if (xml_is(child, "EmergencyCallDataValue"))
             read_provided_data(call, child);
@@ -105,7 +111,10 @@ static size_t read_shared(struct call *call, const part_list *parts, struct evid
 
         if (part->kind == PART_LOCATION) {
             read_location(call, part, i);
-        } else if (part->kind == PART_DATA) {
+        } else if (part->kind == PART_ALERT && xml_find(part->xml.root, "presence")) {
+            pidf_read(&call->findings, xml_find(part->xml.root, "presence"), i, &call->locations,
+                      &(element_list){0});
+        } else if (part->kind == PART_DATA && has_room_for_block(call)) {
             read_data(call, part);
         } else if (part->kind == PART_UNKNOWN) {
             evidence->unknown_type = true;

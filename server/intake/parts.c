@@ -2,7 +2,9 @@
 
 #include "base/text.h"
 #include "formats/charset.h"
+#include "formats/limits.h"
 #include "formats/pidf.h"
+#include "intake/envelope.h"
 
 /* A part, with the evidence about it. Its findings count only once we know what it is. */
 struct candidate {
@@ -13,6 +15,8 @@ struct candidate {
     struct findings text_findings;
     struct findings xml_findings;
 };
+
+typedef LIST_OF(struct candidate) candidate_list;
 
 static const struct {
     const char *subtype;
@@ -45,8 +49,9 @@ static enum part_kind kind_of_purpose(enum fetch_purpose purpose)
     return purpose == FETCH_LOCATION ? PART_LOCATION : PART_DATA;
 }
 
-static enum part_kind kind_by_type(struct arena *arena, const struct mime_part *mime)
+static enum part_kind kind_by_type(struct arena *arena, const struct part *part)
 {
+    const struct mime_part *mime = &part->mime;
     struct span type = span_of(mime->type);
 
     span_take_prefix(&type, "application/");
@@ -59,8 +64,9 @@ static enum part_kind kind_by_type(struct arena *arena, const struct mime_part *
     if (data_type)
         return text_equal(data_type, "cap") ? PART_ALERT : PART_DATA;
 
-    /* RFC 2045 section 5.2: content with no type is plain text. */
-    return !mime->type && text_is_readable(mime->content) ? PART_TEXT : PART_UNKNOWN;
+    /* RFC 2045 section 5.2: content with no type is plain text. So is a multipart without parts. */
+    bool is_untyped = !mime->type || span_starts_with(type, "multipart/");
+    return is_untyped && text_is_readable(part->text) ? PART_TEXT : PART_UNKNOWN;
 }
 
 static bool holds_alert(const struct xml_element *element)
@@ -82,7 +88,9 @@ static enum part_kind kind_by_root(struct arena *arena, const struct xml_element
     const char *data_type = data_type_named(arena, root->name);
     if (data_type && !text_equal(data_type, "cap"))
         return PART_DATA;
-    return cap_is_alert(root) || holds_alert(root) ? PART_ALERT : PART_UNKNOWN;
+    if (cap_is_alert(root) || holds_alert(root))
+        return PART_ALERT;
+    return xml_find(root, "location-info") ? PART_LOCATION : PART_UNKNOWN;
 }
 
 static bool looks_like_xml(struct span text)
@@ -91,25 +99,67 @@ static bool looks_like_xml(struct span text)
            span_find(span_limit(text, KIB), "<?xml");
 }
 
+static void read_as_xml(struct arena *arena, struct candidate *candidate)
+{
+    struct part *part = &candidate->part;
+
+    part->xml = xml_read(&candidate->xml_findings, part->mime.name, part->text);
+    candidate->by_root = kind_by_root(arena, part->xml.root);
+
+    struct span unpacked = !candidate->by_root && part->xml.root
+                               ? envelope_unpack(arena, part->xml.root)
+                               : span_of("");
+    if (unpacked.size) {
+        part->xml = xml_read(&candidate->xml_findings, part->mime.name, unpacked);
+        candidate->by_root = kind_by_root(arena, part->xml.root);
+    }
+
+    /* "<Presence> detected in the vault" is a sentence. */
+    if (candidate->by_type == PART_TEXT && part->xml.root && !part->xml.root->child)
+        candidate->by_root = PART_UNKNOWN;
+}
+
 static struct candidate examine(struct arena *arena, const struct mime_part *mime)
 {
     struct candidate candidate = {
-        .part.mime = *mime,
-        .by_type = kind_by_type(arena, mime),
+        .part = {.mime = *mime, .xml.fault = "it is not XML"},
         .text_findings.arena = arena,
         .xml_findings.arena = arena,
     };
     struct part *part = &candidate.part;
-    bool due_xml = candidate.by_type == PART_ALERT || candidate.by_type == PART_LOCATION ||
-                   span_ends_with(span_of(mime->type), "xml");
 
     part->text = charset_decode(&candidate.text_findings, mime->name, mime->content, mime->charset);
-    if (due_xml || looks_like_xml(part->text))
-        part->xml = xml_read(&candidate.xml_findings, mime->name, part->text);
-    else
-        part->xml.fault = "it is not XML";
-    candidate.by_root = kind_by_root(arena, part->xml.root);
+    candidate.by_type = kind_by_type(arena, part);
+    if (candidate.by_type == PART_ALERT || candidate.by_type == PART_LOCATION ||
+        span_ends_with(span_of(mime->type), "xml") || looks_like_xml(part->text))
+        read_as_xml(arena, &candidate);
     return candidate;
+}
+
+/* A document that follows another in one part is read as a part of its own. */
+static void add_candidates(struct arena *arena, const struct mime_part *mime,
+                           candidate_list *candidates)
+{
+    struct candidate current = examine(arena, mime);
+
+    while (current.part.xml.rest.size) {
+        struct mime_part rest = {.name = mime->name, .content = current.part.xml.rest};
+        struct candidate next =
+            candidates->count < PART_LIMIT ? examine(arena, &rest) : (struct candidate){0};
+
+        if (!next.by_root) {
+            finding_note(
+                &current.xml_findings, "xml.trailing",
+                "%s has text after the end of the XML, which was not read: \"%s\". Remove it.",
+                mime->name, EXCERPT(rest.content));
+            break;
+        }
+        finding_note(&current.xml_findings, "xml.several",
+                     "%s holds several documents. Give each a part of its own.", mime->name);
+        LIST_ADD(arena, candidates, current);
+        current = next;
+    }
+    LIST_ADD(arena, candidates, current);
 }
 
 /* Two parts may share a Content-ID, as in RFC 8876's own figures: the one that fits is meant. */
@@ -124,7 +174,10 @@ static struct candidate *find_named(struct candidate *candidates, size_t count,
             continue;
         if ((each->by_root ? each->by_root : each->by_type) == wanted)
             return each;
-        if (!fallback && !each->by_root && !each->named_by)
+
+        bool is_plain_text =
+            each->by_type == PART_TEXT && each->part.mime.type && wanted != PART_DATA;
+        if (!fallback && !each->by_root && !each->named_by && !is_plain_text)
             fallback = each;
     }
     return fallback;
@@ -199,12 +252,12 @@ part_list parts_identify(struct findings *findings, const struct mime_body *body
                          const pointer_list *pointers)
 {
     struct arena *arena = findings->arena;
-    LIST_OF(struct candidate) candidates = {0};
+    candidate_list candidates = {0};
     pointer_list unmet = {0};
     part_list parts = {0};
 
     for (size_t i = 0; i < body->parts.count; i++)
-        LIST_ADD(arena, &candidates, examine(arena, &body->parts.items[i]));
+        add_candidates(arena, &body->parts.items[i], &candidates);
 
     for (size_t i = 0; i < pointers->count; i++) {
         const struct pointer *pointer = &pointers->items[i];

@@ -54,6 +54,8 @@ static struct call *call_of_document(struct arena *arena, struct span content)
         .body = bytes_of(content),
     };
 
+    if (span_trim(content).size == 0)
+        request.header_count = 0;
     return call_new(NULL, &request);
 }
 

@@ -27,6 +27,7 @@ static bool prepare_process(struct error *error)
     umask(077);               /* the database holds personal data */
     signal(SIGPIPE, SIG_IGN); /* a peer that has gone, and a full disk, are errors to handle */
     signal(SIGXFSZ, SIG_IGN);
+    signal(SIGHUP, SIG_IGN); /* a closed terminal must not stop the calls */
     if (getrlimit(RLIMIT_NOFILE, &descriptors) == 0) {
         descriptors.rlim_cur = descriptors.rlim_max;
         setrlimit(RLIMIT_NOFILE, &descriptors);

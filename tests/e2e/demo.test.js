@@ -24,7 +24,17 @@ test("the demo prints a sign-in that works, and fills the queue over SIP", async
   });
   const headers = { Cookie: session.headers.get("Set-Cookie").split(";")[0] };
   const { items } = await (await fetch(`${url}api/v1/incidents?state=open`, { headers })).json();
-  assert.equal(items.length, 12);
+  assert.deepEqual(
+    items.map(({ title, call_count, cancelled }) => [title, call_count, cancelled]),
+    [
+      ["Fire spreading", 2, false],
+      ["Fall detected", 1, false],
+      ["Car crash", 1, false],
+      ["Water rising in pump house", 1, false],
+      ["Burglary", 2, true],
+      ["Door open", 5, false],
+    ],
+  );
 
   demo.kill();
   assert.deepEqual(await once(demo, "close"), [0, null]);

@@ -71,6 +71,6 @@ test("while the database cannot be written, psapd says so everywhere, then recov
 
   await limitFiles("unlimited");
   await eventually("recovery", async () => (await readiness()) === 200);
-  await server.place(call());
   assert.deepEqual(await server.callsOf(refused), []);
+  await server.place(refused);
 });

@@ -176,3 +176,19 @@ test("locations, blocks, fields and references stop at their limits", async () =
     ["limit.references", "limit.locations", "limit.fields", "limit.blocks"],
   );
 });
+
+test("a small call cannot unpack into an endless list of info blocks", async () => {
+  const request = call(new Alert({ infos: "<info/>".repeat(100_000) }), {
+    headers: ["Content-Encoding: gzip"],
+  });
+  request.body = Buffer.concat(
+    [request.body.slice(0, 500), request.body.slice(500)].map((half) => gzipSync(half)),
+  );
+  const stored = await server.place(request);
+
+  assert.deepEqual(
+    [stored.title, stored.alert.info.length, stored.locations.length],
+    ["Gas leak", 5001, 1],
+  );
+  assert.ok(codesOf(stored).includes("limit.items"));
+});

@@ -93,7 +93,13 @@ test("a datagram that is shorter than it says is read as far as it goes", async 
 
 test("datagrams that are not SIP requests get no answer and do no harm", async (t) => {
   const client = await udp(t);
-  for (const junk of ["\r\n\r\n", "\0\0\0\0", "GET / HTTP/1.1\r\n\r\n", "SIP/2.0 200 OK\r\n\r\n"]) {
+  for (const junk of [
+    "\r\n\r\n",
+    "\0\0\0\0",
+    "\n \n  \n  b?",
+    "GET / HTTP/1.1\r\n\r\n",
+    "SIP/2.0 200 OK\r\n\r\n",
+  ]) {
     client.write(Buffer.from(junk));
   }
   const request = call();

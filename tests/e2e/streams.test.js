@@ -106,15 +106,16 @@ test("a trickle cannot keep a request open, and makes no call", async (t) => {
   assert.deepEqual(await strict.callsOf(request), []);
 });
 
-test("at the cap, the quietest connection makes way for a new caller", async (t) => {
+test("at the cap, a connection that is between requests makes way for a new caller", async (t) => {
   const small = await Psapd.during(t, { "transport-sip": { max_connections: 2 } });
   const [busy, quiet] = [await small.connect(), await small.connect()];
+  const wire = call().wire();
+  await busy.ask(Buffer.concat([call().wire(), wire.subarray(0, 100)]));
   await quiet.ask(call());
-  await busy.ask(call());
 
   assert.equal((await small.send(call())).status, 200);
   await quiet.closed();
-  assert.equal((await busy.ask(call())).status, 200);
+  assert.equal((await busy.ask(wire.subarray(100))).status, 200);
   busy.close();
 });
 
@@ -165,4 +166,27 @@ test("calls arrive over IPv6", { skip: !hasIpv6 && "this machine has no ::1" }, 
     assert.match((await client.ask(request)).header("Via"), /;received=::1$/);
     assert.match((await ipv6.callsOf(request))[0].request.peer, /^\[::1\]:\d+$/);
   }
+});
+
+const withLength = (request, change) =>
+  request
+    .wire()
+    .toString()
+    .replace(/(?<=Content-Length: )\d+/, (length) => Number(length) + change);
+
+test("a Content-Length that counts characters loses no text, and not the next call", async () => {
+  const connection = await server.connect();
+  const request = new Request({ type: "text/plain", body: "Küche brennt, Tür 12\r\n" });
+  connection.write(withLength(request, -4) + call().wire() + "\0" + call().wire());
+  for (let i = 0; i < 3; i++) assert.equal((await connection.response()).status, 200);
+
+  const [stored] = await server.callsOf(request);
+  assert.deepEqual([stored.text, codesOf(stored)], ["Küche brennt, Tür 12", ["sip.wrong_length"]]);
+  connection.close();
+});
+
+test("a body that has visibly ended is not awaited for a Content-Length that is too large", async () => {
+  const request = call();
+  assert.equal((await server.send(withLength(request, 2))).status, 200);
+  assert.deepEqual(codesOf((await server.callsOf(request))[0]), ["sip.wrong_length"]);
 });

@@ -25,7 +25,7 @@ static size_t frame(bytes stream, size_t piece)
         enum frame found =
             framer_next(&framer, bytes_after(bytes_front(stream, arrived), start), &used);
 
-        if (found == FRAME_INCOMPLETE && arrived < stream.size) {
+        if ((found == FRAME_INCOMPLETE || found == FRAME_UNSIZED) && arrived < stream.size) {
             arrived += piece;
             continue;
         }

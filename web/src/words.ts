@@ -107,5 +107,8 @@ export function fieldName(path: string): string {
   const steps = path
     .split(".")
     .filter((step, i, all) => i === all.length - 1 || !/^Crash(Vehicle)?$/.test(step));
-  return steps.map(spaced).join(" › ");
+  return steps
+    .map(spaced)
+    .join(" › ")
+    .replace(/^./, (initial) => initial.toUpperCase());
 }

@@ -106,7 +106,7 @@ export function MapView({
     const bounds = [chosen?.getBounds(), background?.bounds, pins.getBounds()].find((each) =>
       each?.isValid(),
     );
-    if (bounds) map?.fitBounds(bounds, { padding: [30, 30], maxZoom: 16, animate: false });
+    if (bounds) map?.fitBounds(bounds, { padding: [30, 30], maxZoom: 15.5, animate: false });
   }
 
   function switchOsm(): void {

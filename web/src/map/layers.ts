@@ -76,6 +76,7 @@ function shapeOf(location: Location | null, className: string): L.Layer[] {
   const options = {
     className: location.doubtful ? `${className} doubtful` : className,
     interactive: false,
+    smoothFactor: 0.2,
   };
   return [
     L.geoJSON(location.geometry, {
