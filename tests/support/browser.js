@@ -51,7 +51,7 @@ export function useBrowser(...args) {
       (line) => /Content.Security.Policy/.test(line.text()) && faults.push(line.text()),
     );
     page.on("request", (request) => {
-      const known = [server.url, "blob:", ...(options.otherOrigins ?? [])];
+      const known = [server.url, "blob:", "data:", ...(options.otherOrigins ?? [])];
       if (!known.some((origin) => request.url().startsWith(origin))) faults.push(request.url());
     });
     test.after(async () => {

@@ -31,3 +31,24 @@ export async function buildPlugin(name, ...flags) {
   ]);
   return folder;
 }
+
+/** A picture of one pixel. */
+export const PIXEL = Buffer.from(
+  "R0lGODlhAQABAIAAAP///wAAACH5BAEAAAAALAAAAAABAAEAAAICRAEAOw==",
+  "base64",
+);
+
+/** An MBTiles file with one picture at zoom 1, in the north-east quarter of the world. */
+export async function tileFile(metadata = {}) {
+  const path = join(scratchFolder(), "base.mbtiles");
+  const rows = Object.entries({ name: "test", ...metadata }).map(
+    ([name, value]) => `('${name}', '${value}')`,
+  );
+  await mustRun("sqlite3", [
+    path,
+    `CREATE TABLE metadata (name, value); INSERT INTO metadata VALUES ${rows.join()};
+     CREATE TABLE tiles (zoom_level, tile_column, tile_row, tile_data);
+     INSERT INTO tiles VALUES (1, 1, 1, x'${PIXEL.toString("hex")}')`,
+  ]);
+  return path;
+}

@@ -23,6 +23,11 @@ export const DISPOSITIONS: Record<string, string> = {
   rejected: "Refused",
 };
 
+const METHODS: Record<string, string> = {
+  manual: "entered by hand",
+  default: "a default, not measured",
+};
+
 export function outcomeWords(outcome: string | null): string {
   return outcome === null ? "Still open" : (OUTCOMES[outcome] ?? outcome);
 }
@@ -88,7 +93,9 @@ export function placeQualities(location: Location): string {
     uncertainty_m && `within ${distance(uncertainty_m)}`,
     location.confidence_percent && `${location.confidence_percent}% sure`,
     location.alt_m !== null && `altitude ${Math.round(location.alt_m)} m`,
-    source === "call_taker" ? `corrected by ${provided_by}` : method,
+    source === "call_taker"
+      ? `corrected by ${provided_by}`
+      : method && (METHODS[method.toLowerCase()] ?? `by ${method}`),
     source === "cap" && "the alert's area",
     speed_mps !== null && `${Math.round(speed_mps * 3.6)} km/h`,
     heading_deg !== null && `heading ${Math.round(heading_deg)}°`,

@@ -26,6 +26,8 @@ import {
 } from "./layers";
 
 const MOST_PINS = 100;
+/** Further out than this, only areas are labelled. */
+const STREET_ZOOM = 14.5;
 
 interface Background {
   group: L.LayerGroup;
@@ -58,6 +60,7 @@ function createMap(element: HTMLElement): L.Map {
 
   map.createPane("districts").style.zIndex = "300";
   map.createPane("labels").style.zIndex = "350";
+  map.on("zoomend", () => element.classList.toggle("far", map.getZoom() < STREET_ZOOM));
   return map.setView([20, 0], 1).addControl(L.control.scale({ imperial: false }));
 }
 
