@@ -2,38 +2,42 @@
 
 -- struct incident describes the columns.
 CREATE TABLE incidents (
-    id               INTEGER PRIMARY KEY AUTOINCREMENT,
-    state            TEXT NOT NULL,
-    priority         INTEGER NOT NULL,
-    priority_reason  TEXT NOT NULL,
-    title            TEXT NOT NULL,
-    queue            TEXT NOT NULL,
-    exercise         INTEGER NOT NULL,
-    cancelled        INTEGER NOT NULL,
-    sender           TEXT NOT NULL,
-    origin           TEXT NOT NULL,
-    identity_level   TEXT NOT NULL,
-    opened           INTEGER NOT NULL,
-    call_count       INTEGER NOT NULL,
-    lead_call_id     INTEGER,
-    news_call_id     INTEGER NOT NULL,
-    last_call        INTEGER NOT NULL,
-    has_foreign_call INTEGER NOT NULL,
-    owner            TEXT,
-    abandoned_by     TEXT,
-    waiting_since    INTEGER NOT NULL,
-    first_claimed    INTEGER,
-    shelved_until    INTEGER,
-    shelved_reason   TEXT,
-    closed           INTEGER,
-    outcome          TEXT,
-    merged_into      INTEGER,
-    was_split        INTEGER NOT NULL,
-    place_grade      INTEGER NOT NULL,
-    lat              REAL,
-    lon              REAL,
-    address          TEXT,
-    location         TEXT -- JSON
+    id                  INTEGER PRIMARY KEY AUTOINCREMENT,
+    state               TEXT NOT NULL,
+    priority            INTEGER NOT NULL,
+    priority_reason     TEXT NOT NULL,
+    title               TEXT NOT NULL,
+    queue               TEXT NOT NULL,
+    exercise            INTEGER NOT NULL,
+    cancelled           INTEGER NOT NULL,
+    sender              TEXT NOT NULL,
+    origin              TEXT NOT NULL,
+    identity_level      TEXT NOT NULL,
+    opened              INTEGER NOT NULL,
+    call_count          INTEGER NOT NULL,
+    lead_call_id        INTEGER,
+    lead_alarm_id       INTEGER NOT NULL,
+    lead_level          INTEGER NOT NULL,
+    news_call_id        INTEGER NOT NULL,
+    last_call           INTEGER NOT NULL,
+    has_foreign_call    INTEGER NOT NULL,
+    has_several_senders INTEGER NOT NULL,
+    owner               TEXT,
+    abandoned_by        TEXT,
+    waiting_since       INTEGER NOT NULL,
+    first_claimed       INTEGER,
+    shelved_until       INTEGER,
+    shelved_reason      TEXT,
+    closed              INTEGER,
+    outcome             TEXT,
+    merged_into         INTEGER,
+    was_split           INTEGER NOT NULL,
+    place_grade         INTEGER NOT NULL,
+    place_call_id       INTEGER,
+    lat                 REAL,
+    lon                 REAL,
+    address             TEXT,
+    location            TEXT -- JSON
 ) STRICT;
 CREATE INDEX incidents_in_queue ON incidents (priority, id) WHERE state <> 'closed';
 CREATE INDEX incidents_by_owner ON incidents (owner) WHERE state = 'claimed';
@@ -54,11 +58,18 @@ CREATE TABLE timeline (
 ) STRICT;
 CREATE INDEX timeline_by_incident ON timeline (incident_id);
 
+-- Holds only the steps that have an actor.
+CREATE VIRTUAL TABLE timeline_words USING fts5 (
+    text, content = timeline, content_rowid = id, columnsize = 0,
+    tokenize = 'unicode61 remove_diacritics 2'
+);
+
 -- What became of each call, and its struct call_facts. The bulk is in call_contents.
 CREATE TABLE calls (
     id                 INTEGER PRIMARY KEY AUTOINCREMENT,
     incident_id        INTEGER,
     part_of            INTEGER,
+    alarm_id           INTEGER,
     received           INTEGER NOT NULL,
     disposition        TEXT NOT NULL,
     status             INTEGER NOT NULL,
@@ -82,13 +93,13 @@ CREATE INDEX calls_by_time ON calls (received);
 CREATE TABLE call_contents (
     call_id  INTEGER PRIMARY KEY,
     findings TEXT NOT NULL, -- JSON
-    words    TEXT NOT NULL,
+    text     TEXT NOT NULL, -- what it is searched by
     reading  TEXT NOT NULL, -- JSON
     raw      BLOB           -- exactly as received; NULL where calls.part_of has it
 ) STRICT;
 
 CREATE VIRTUAL TABLE call_words USING fts5 (
-    words, content = call_contents, content_rowid = call_id, columnsize = 0,
+    text, content = call_contents, content_rowid = call_id, columnsize = 0,
     tokenize = 'unicode61 remove_diacritics 2'
 );
 

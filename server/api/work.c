@@ -32,7 +32,9 @@ static struct change change_by_user(const struct exchange *exchange)
 static bool begin(struct exchange *exchange, struct work *work)
 {
     *work = (struct work){.exchange = exchange, .change = change_by_user(exchange)};
-    return incident_from_path(exchange, &work->incident);
+    return incident_from_path(exchange, &work->incident) &&
+           input_integer(exchange, "news_call_id", OPTIONAL, 1, INT64_MAX,
+                         &work->change.seen_call_id);
 }
 
 static void finish(struct work *work, const char *refusal)
@@ -82,9 +84,13 @@ void work_unshelve(struct exchange *exchange)
 
 void work_take_next(struct exchange *exchange)
 {
-    struct incident_filter waiting = {.open = true, .state = "waiting", .unshelved = true};
+    struct incident_filter waiting = {
+        .open = true, .state = "waiting", .unshelved = true, .live = true};
     incident_list first = store_find_incidents(exchange->txn, &waiting, 1);
 
+    waiting.live = false;
+    if (first.count == 0)
+        first = store_find_incidents(exchange->txn, &waiting, 1);
     if (first.count == 0) {
         respond_empty(exchange);
         return;
@@ -157,13 +163,11 @@ void work_correct_location(struct exchange *exchange)
 void work_close(struct exchange *exchange)
 {
     const char *outcome = NULL;
-    int64_t seen = 0;
     struct work work;
 
     if (begin(exchange, &work) &&
-        input_choice(exchange, "outcome", REQUIRED, incident_outcomes, &outcome) &&
-        input_integer(exchange, "news_call_id", OPTIONAL, 1, INT64_MAX, &seen))
-        finish(&work, incident_close(&work.incident, &work.change, outcome, seen));
+        input_choice(exchange, "outcome", REQUIRED, incident_outcomes, &outcome))
+        finish(&work, incident_close(&work.incident, &work.change, outcome));
 }
 
 void work_shelve(struct exchange *exchange)

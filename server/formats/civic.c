@@ -110,3 +110,14 @@ bool civic_differ(const pair_list *a, const pair_list *b)
     }
     return false;
 }
+
+bool civic_finds_a_door(const pair_list *civic)
+{
+    for (size_t i = 0; i < civic->count; i++) {
+        const struct field *field = find_field(civic->items[i].name);
+
+        if (field && field->group <= STREET)
+            return true;
+    }
+    return false;
+}

@@ -12,3 +12,6 @@ const char *civic_line(struct arena *arena, const pair_list *civic);
 
 /* Whether two addresses name different buildings. One may say more than the other. */
 bool civic_differ(const pair_list *a, const pair_list *b);
+
+/* Whether it names a street or a building, and not only a town or a floor. */
+bool civic_finds_a_door(const pair_list *civic);

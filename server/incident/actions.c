@@ -20,9 +20,15 @@ static const char *check_not_held(const struct incident *incident, const struct 
 
 const char *incident_check_open_to(const struct incident *incident, const struct change *change)
 {
-    if (incident_is_open(incident) || incident->merged_into)
-        return check_not_held(incident, change);
-    return arena_format(change->arena, "Incident %" PRId64 " is closed.", incident->id);
+    const char *refusal = check_not_held(incident, change);
+
+    if (refusal)
+        return refusal;
+    if (!incident_is_open(incident))
+        return arena_format(change->arena, "Incident %" PRId64 " is closed.", incident->id);
+    if (change->seen_call_id && change->seen_call_id < incident->news_call_id)
+        return "A new call has just come for this incident. Read it, then try again.";
+    return NULL;
 }
 
 /* Closing or shelving an incident unclaimed is attending to it too. */
@@ -112,15 +118,12 @@ const char *incident_correct_place(struct incident *incident, struct change *cha
     return NULL;
 }
 
-const char *incident_close(struct incident *incident, struct change *change, const char *outcome,
-                           int64_t seen_call_id)
+const char *incident_close(struct incident *incident, struct change *change, const char *outcome)
 {
     const char *refusal = incident_check_open_to(incident, change);
 
     if (refusal)
         return refusal;
-    if (seen_call_id && seen_call_id < incident->news_call_id)
-        return "A new call has just come for this incident. Read it before you close.";
     attend(incident, change, INCIDENT_CLOSED);
     incident->closed = change->now;
     incident->outcome = outcome;

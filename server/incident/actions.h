@@ -17,9 +17,7 @@ const char *incident_set_priority(struct incident *incident, struct change *chan
 const char *incident_correct_place(struct incident *incident, struct change *change,
                                    struct place place);
 
-/* With a `seen_call_id`, it refuses if there is newer news than that call. */
-const char *incident_close(struct incident *incident, struct change *change, const char *outcome,
-                           int64_t seen_call_id);
+const char *incident_close(struct incident *incident, struct change *change, const char *outcome);
 const char *incident_reopen(struct incident *incident, struct change *change);
 
 const char *incident_shelve(struct incident *incident, struct change *change, int64_t duration,
@@ -29,7 +27,7 @@ const char *incident_unshelve(struct incident *incident, struct change *change);
 /* For a claim whose owner's console has gone away. */
 void incident_abandon(struct incident *incident, struct change *change);
 
-/* Whether the actor may work on it: it is open, and no one else holds it. */
+/* Whether the actor may work on it: it is open, no one else holds it, and its news was seen. */
 const char *incident_check_open_to(const struct incident *incident, const struct change *change);
 
 const char *incident_check_merge(const struct incident *survivor, const struct incident *other,

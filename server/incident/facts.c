@@ -4,6 +4,7 @@
 
 #include "base/text.h"
 #include "formats/call_json.h"
+#include "formats/civic.h"
 #include "formats/limits.h"
 
 static enum call_intent intent_of(const struct alert *alert)
@@ -21,7 +22,10 @@ static enum place_grade grade_of(const struct location *location)
         return PLACE_CORRECTED;
     if (location->doubtful || location_is_default(location))
         return PLACE_DOUBTFUL;
-    return location->source == LOCATION_FROM_CAP ? PLACE_OF_AREA : PLACE_OF_SENDER;
+    if (location->source == LOCATION_FROM_CAP)
+        return PLACE_OF_AREA;
+    return location_has_position(location) || civic_finds_a_door(&location->civic) ? PLACE_OF_SENDER
+                                                                                   : PLACE_OF_AREA;
 }
 
 struct place place_of(struct arena *arena, const struct location *location)

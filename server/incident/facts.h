@@ -15,13 +15,14 @@ enum call_intent {
 enum place_grade {
     PLACE_CORRECTED, /* by a person */
     PLACE_OF_SENDER,
-    PLACE_OF_AREA,
+    PLACE_OF_AREA,  /* or an address without a street */
     PLACE_DOUBTFUL, /* or a network's default */
     PLACE_NONE,
 };
 
 struct place {
     enum place_grade grade;
+    int64_t call_id;        /* that gave it, or 0 */
     const char *json;       /* the location as the API shows it */
     const char *address;    /* on one line, or NULL */
     struct position centre; /* NAN without a position */
@@ -29,6 +30,7 @@ struct place {
 
 struct call_facts {
     int64_t id;
+    int64_t alarm_id; /* the same for an alert, its repeats and all that follows it */
     int64_t received;
     enum call_intent intent;
     bool says_what_happened;
@@ -41,7 +43,7 @@ struct call_facts {
     struct place place;
 };
 
-/* All but the id. It lives in the call's arena. */
+/* All but the ids. It lives in the call's arena. */
 struct call_facts call_facts_of(const struct call *call);
 
 /* With NULL, no place. */

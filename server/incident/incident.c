@@ -50,7 +50,7 @@ json_t *incident_json(const struct incident *incident)
         {"identity_level", json_text(identity_level_name(incident->identity_level))},
         {"has_foreign_call", json_boolean(incident->has_foreign_call)},
         {"call_count", json_integer(incident->call_count)},
-        {"lead_call_id", json_id(incident->lead_call_id)},
+        {"lead_call_id", json_id(incident->lead.call_id)},
         {"news_call_id", json_id(incident->news_call_id)},
         {"location", json_stored(incident->place.json)},
         {"merged_into", json_id(incident->merged_into)},

@@ -16,6 +16,14 @@ enum incident_state {
 extern const char *const incident_state_names[];
 extern const char *const incident_outcomes[];
 
+/* The call that says what is happening. An incident may hold several alarms; this is the gravest.
+ */
+struct lead {
+    int64_t call_id; /* 0 until a call has said what happened */
+    int64_t alarm_id;
+    int level; /* that call's own priority */
+};
+
 struct incident {
     int64_t id;
     enum incident_state state;
@@ -26,7 +34,7 @@ struct incident {
     bool exercise;
     bool cancelled;
 
-    /* Of its first call */
+    /* Of its first call, or of the graver side's after a merge */
     const char *sender;
     const char *origin;
     enum identity_level identity_level;
@@ -34,10 +42,11 @@ struct incident {
 
     /* Of all its calls */
     int64_t call_count;
-    int64_t lead_call_id; /* the one that the title is from, once one has said what happened */
+    struct lead lead;
     int64_t news_call_id; /* the latest that was no repeat */
     int64_t last_call;
     bool has_foreign_call;
+    bool has_several_senders; /* so that none of them can cancel it */
 
     /* Of the work on it */
     const char *owner;
@@ -65,6 +74,7 @@ struct change {
     int64_t now;
     const char *actor; /* a user's name; NULL if a call or the clock is the cause */
     bool by_supervisor;
+    int64_t seen_call_id; /* the news that the actor had read, or 0 if that is not known */
     int64_t call_id;
     LIST_OF(struct timeline_step) steps;
 };

@@ -4,6 +4,15 @@
 
 #include "base/text.h"
 
+/* A move of more than this is news to whoever works on the incident. */
+#define FAR_METRES 250.0
+
+static struct lead lead_of(const struct call_facts *call)
+{
+    return (struct lead){call->says_what_happened ? call->id : 0, call->alarm_id,
+                         call->priority.level};
+}
+
 struct incident incident_open(const struct call_facts *call, struct change *change)
 {
     change_note(change, "opened", "%s. Priority %d: %s", call->title, call->priority.level,
@@ -21,7 +30,7 @@ struct incident incident_open(const struct call_facts *call, struct change *chan
         .identity_level = call->identity_level,
         .opened = call->received,
         .call_count = 1,
-        .lead_call_id = call->says_what_happened ? call->id : 0,
+        .lead = lead_of(call),
         .news_call_id = call->id,
         .last_call = call->received,
         .waiting_since = call->received,
@@ -39,18 +48,29 @@ static bool is_elsewhere(const struct place *a, const struct place *b)
     return !text_equal(a->address, b->address) || position_distance(a->centre, b->centre) > 1;
 }
 
-/* `may_replace` is false for a stranger and for old news, which can only fill a gap. */
+/* `may_replace` is false for a stranger, old news and a lesser alarm, which can only fill a gap. */
 static void take_place(struct incident *incident, const struct call_facts *call, bool may_replace,
                        struct change *change)
 {
-    bool had_none = incident->place.grade == PLACE_NONE;
+    const struct place *known = &incident->place;
+    const struct place *given = &call->place;
+    bool had_none = known->grade == PLACE_NONE;
+    double distance = position_distance(known->centre, given->centre);
+    bool only_lacks_address = known->address && !given->address && distance <= 1;
 
-    if (call->place.grade == PLACE_NONE || call->place.grade > incident->place.grade ||
-        !(may_replace || had_none))
+    if (given->grade > known->grade || given->grade == PLACE_NONE || only_lacks_address ||
+        !(may_replace || had_none)) {
+        if (distance > FAR_METRES && incident->news_call_id == call->id)
+            change_note(change, "location",
+                        "The call gives a location %.1f km away, which was not taken.",
+                        distance / 1000);
         return;
-    if (had_none || is_elsewhere(&incident->place, &call->place))
+    }
+    if (had_none || is_elsewhere(known, given))
         change_note(change, "location", had_none ? "A location arrived." : "The location changed.");
-    incident->place = call->place;
+    if (had_none || distance > FAR_METRES || !text_equal(known->address, given->address))
+        incident->news_call_id = call->id;
+    incident->place = *given;
 }
 
 static void take_priority(struct incident *incident, const struct call_facts *call,
@@ -68,16 +88,41 @@ static void take_priority(struct incident *incident, const struct call_facts *ca
     }
 }
 
-/* A milder alarm does not take the title from a graver one, unless it is that one's update. */
-static void take_title(struct incident *incident, const struct call_facts *call, bool may_replace)
+/* Another alarm of the same event takes the lead only if it is at least as grave. */
+static bool may_lead(const struct incident *incident, const struct call_facts *call,
+                     struct relation relation)
 {
-    bool leads = call->intent == INTENT_UPDATE ||
-                 (call->intent == INTENT_ALERT && call->priority.level <= incident->priority.level);
+    bool is_lead_alarm = call->alarm_id == incident->lead.alarm_id || !incident->lead.call_id;
+    bool is_as_grave = call->says_what_happened && call->priority.level <= incident->lead.level;
 
-    if (call->says_what_happened && (!incident->lead_call_id || (may_replace && leads))) {
+    return call_speaks_for(call, incident) && !relation.is_superseded &&
+           (is_lead_alarm || (is_as_grave && !relation.is_duplicate));
+}
+
+/* The repeat of a mild alert does not take the title from its graver update. */
+static void take_title(struct incident *incident, const struct call_facts *call, bool leads)
+{
+    bool is_current =
+        call->intent == INTENT_UPDATE ||
+        (call->intent == INTENT_ALERT && call->priority.level <= incident->lead.level);
+
+    if (call->says_what_happened && (!incident->lead.call_id || (leads && is_current))) {
         incident->title = call->title;
-        incident->lead_call_id = call->id;
+        incident->lead = lead_of(call);
     }
+}
+
+/* Anyone can send a Cancel ahead of an alert. That must not make the real device the stranger. */
+static void hand_over_lone_cancel(struct incident *incident, const struct call_facts *call,
+                                  struct relation *relation)
+{
+    if (incident->lead.call_id || !incident->cancelled || !relation->is_superseded ||
+        relation->is_cancelled || call->identity_level < incident->identity_level)
+        return;
+    incident->has_foreign_call |= !call_speaks_for(call, incident);
+    incident->origin = call->origin;
+    incident->identity_level = call->identity_level;
+    relation->is_superseded = false;
 }
 
 static void sound_again(struct incident *incident, struct change *change)
@@ -100,6 +145,9 @@ static void take_news(struct incident *incident, const struct call_facts *call,
     if (!is_own)
         change_note(change, "foreign_call", "%s, from another or less trusted origin: %s",
                     call->title, call->origin);
+    else if (call->intent == INTENT_CANCEL && incident->has_several_senders)
+        change_note(change, "call", "%s cancelled its alarm. The other senders' alarms stand.",
+                    call->sender);
     else if (call->intent == INTENT_CANCEL)
         change_note(change, "cancelled", "The sender cancelled the alarm.");
     else if (!relation.is_repeat || call->intent == INTENT_UPDATE)
@@ -108,12 +156,11 @@ static void take_news(struct incident *incident, const struct call_facts *call,
     if (!relation.is_repeat || (incident->cancelled && !relation.is_cancelled))
         incident->news_call_id = call->id;
     if (relation.is_cancelled || (call->intent == INTENT_CANCEL && is_own))
-        incident->cancelled = true;
+        incident->cancelled |= !incident->has_several_senders;
     else if (raises_alarm)
         sound_again(incident, change);
 
     /* A repeat must not undo the priority that a person gave its like. */
-    take_title(incident, call, is_own && !relation.is_superseded);
     if (!relation.is_repeat && (call->says_what_happened || call->intent == INTENT_ALERT))
         take_priority(incident, call, change);
 }
@@ -121,14 +168,18 @@ static void take_news(struct incident *incident, const struct call_facts *call,
 void incident_join(struct incident *incident, const struct call_facts *call,
                    struct relation relation, struct change *change)
 {
-    bool is_own = call_speaks_for(call, incident);
+    hand_over_lone_cancel(incident, call, &relation);
 
+    bool leads = may_lead(incident, call, relation);
     incident->call_count++;
     incident->last_call = call->received;
-    incident->has_foreign_call |= !is_own;
-    if (!relation.is_duplicate)
+    incident->has_foreign_call |= !call_speaks_for(call, incident);
+    incident->has_several_senders |= !text_equal(call->sender, incident->sender);
+    if (!relation.is_duplicate) {
         take_news(incident, call, relation, change);
-    take_place(incident, call, is_own && !relation.is_superseded, change);
+        take_title(incident, call, leads);
+    }
+    take_place(incident, call, leads, change);
 
     if (incident->shelved_until && intent_raises_alarm(call->intent) && !relation.is_repeat) {
         incident_requeue(incident, change);
@@ -163,16 +214,29 @@ static void absorb_work(struct incident *survivor, const struct incident *other)
     survivor->first_claimed = earlier(survivor->first_claimed, other->first_claimed);
 }
 
+void incident_take_lead(struct incident *incident, const struct incident *source)
+{
+    if (!source->lead.call_id)
+        return;
+    incident->title = source->title;
+    incident->lead = source->lead;
+    incident->sender = source->sender;
+    incident->origin = source->origin;
+    incident->identity_level = source->identity_level;
+    if (source->place.grade <= incident->place.grade && incident->place.grade != PLACE_CORRECTED)
+        incident->place = source->place;
+}
+
 void incident_absorb(struct incident *survivor, struct incident *other, struct change *change)
 {
     bool is_graver = incident_is_open(other) && other->priority.level < survivor->priority.level;
 
     change_note(change, "merged", "Incident %" PRId64 " was merged into incident %" PRId64 ".",
                 other->id, survivor->id);
-    if (other->lead_call_id && (is_graver || !survivor->lead_call_id)) {
-        survivor->title = other->title;
-        survivor->lead_call_id = other->lead_call_id;
-    }
+    survivor->has_several_senders |=
+        other->has_several_senders || !text_equal(other->sender, survivor->sender);
+    if (is_graver || !survivor->lead.call_id)
+        incident_take_lead(survivor, other);
     if (other->place.grade < survivor->place.grade)
         survivor->place = other->place;
     if (incident_is_open(other)) {

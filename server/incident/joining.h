@@ -14,5 +14,8 @@ bool call_speaks_for(const struct call_facts *call, const struct incident *incid
 void incident_join(struct incident *incident, const struct call_facts *call,
                    struct relation relation, struct change *change);
 
+/* Has the incident say what `source` says is happening, and where. */
+void incident_take_lead(struct incident *incident, const struct incident *source);
+
 /* Closes `other` as merged. Its calls, timeline and any claim pass to the survivor. */
 void incident_absorb(struct incident *survivor, struct incident *other, struct change *change);

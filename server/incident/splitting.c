@@ -31,15 +31,18 @@ void incident_keep_only(struct incident *incident, const struct side *kept, stru
 {
     struct incident rest = replay(kept, change);
 
-    if (incident->place.grade != PLACE_CORRECTED)
+    if (!kept->has_place)
         incident->place = rest.place;
-    incident->title = rest.title;
+    if (!kept->has_lead) {
+        incident->title = rest.title;
+        incident->lead = rest.lead;
+    }
     incident->cancelled = rest.cancelled;
     incident->sender = rest.sender;
     incident->origin = rest.origin;
     incident->identity_level = rest.identity_level;
     incident->call_count = rest.call_count;
-    incident->lead_call_id = rest.lead_call_id;
+    incident->has_several_senders = rest.has_several_senders;
     incident->news_call_id = rest.news_call_id;
     incident->last_call = rest.last_call;
     incident->has_foreign_call = rest.has_foreign_call;

@@ -7,6 +7,8 @@
 struct side {
     LIST_OF(struct call_facts) calls;
     int64_t call_count;
+    bool has_lead;  /* the call that the incident has its title from */
+    bool has_place; /* and its location */
 };
 
 /* The incident that these calls alone would have made. */

@@ -114,18 +114,42 @@ static bool leads_here(const struct threading *threading, const struct tie *tie)
            (tie->incident == threading->incident || contains(&threading->absorbed, tie->incident));
 }
 
+/* An Update or a Cancel that names no alarm is taken to be about the one that leads. */
+static int64_t alarm_of(const struct call_facts *call, const struct ties *ties,
+                        const struct threading *threading)
+{
+    const struct incident *leader =
+        threading->successor ? threading->successor : threading->incident;
+    int64_t alarm_id = 0;
+
+    for (const struct tie *tie = ties->asked.items; tie < ties->asked.items + ties->asked.count;
+         tie++) {
+        if (tie->kind < TIE_INCIDENTS && leads_here(threading, tie) &&
+            (!alarm_id || tie->alarm_id == leader->lead.alarm_id))
+            alarm_id = tie->alarm_id;
+    }
+    if (alarm_id)
+        return alarm_id;
+    return call->intent == INTENT_ALERT ? call->id : leader->lead.alarm_id;
+}
+
 static void relate(const struct call_facts *call, const struct ties *ties,
                    struct threading *threading)
 {
     const struct tie *event = found(ties, TIE_EVENT);
+    const struct tie *mention = found(ties, TIE_MENTION);
     const struct tie *cancel = found(ties, TIE_CANCEL);
     struct relation *relation = &threading->relation;
 
-    relation->is_repeat = leads_here(threading, event) && incident_is_open(event->incident);
+    /* An alarm that comes back after an update called it milder is news again. */
+    relation->is_repeat = leads_here(threading, event) && incident_is_open(event->incident) &&
+                          call->priority.level >= event->incident->lead.level;
     relation->is_superseded =
-        leads_here(threading, found(ties, TIE_MENTION)) && !found(ties, TIE_IDENTIFIER);
+        leads_here(threading, mention) && is_current(mention, call) && !found(ties, TIE_IDENTIFIER);
     relation->is_cancelled =
         relation->is_superseded && is_current(cancel, call) && cancel->incident->cancelled;
+    threading->successor = relation->is_superseded ? mention->incident : NULL;
+    threading->alarm_id = alarm_of(call, ties, threading);
 }
 
 /* Such a Cancel says nothing about a newer alarm that reuses the old one's <incidents>. */
@@ -144,11 +168,13 @@ struct threading threading_decide(struct arena *arena, const struct call_facts *
                                   const struct ties *ties)
 {
     const struct tie *content = found(ties, TIE_CONTENT);
-    struct threading threading = {.relation.is_duplicate = is_current(content, call)};
+    struct threading threading = {.alarm_id = call->id,
+                                  .relation.is_duplicate = is_current(content, call)};
 
     threading.is_late_repeat = content && !threading.relation.is_duplicate;
     if (threading.relation.is_duplicate && !incident_is_open(content->incident)) {
         threading.incident = content->incident;
+        threading.alarm_id = content->alarm_id;
         return threading;
     }
 

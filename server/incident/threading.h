@@ -18,6 +18,8 @@ struct threading {
     struct incident *incident; /* NULL for a new one */
     incident_set absorbed;     /* others that the call shows to be the same, to merge into it */
     incident_set kept_apart;   /* the same, but only a person may merge them */
+    const struct incident *successor; /* the one of them that holds what supersedes the call */
+    int64_t alarm_id;
     struct relation relation;
     bool is_late_repeat; /* of an alert whose incident was closed */
 };

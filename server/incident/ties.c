@@ -120,8 +120,11 @@ static void tie_alert(struct builder *builder, const struct alert *alert)
         ask(builder, TIE_MENTION, key_of(builder, "mention", alert->identifier));
         ask(builder, TIE_CANCEL, cancel_key(builder, alert->identifier));
     }
+}
 
-    /* The whole value, or "Zone 1" and "Zone 2" would be tied by a word. */
+/* The whole value, or "Zone 1" and "Zone 2" would be tied by a word. */
+static void tie_incidents(struct builder *builder, const struct alert *alert)
+{
     for (size_t i = 0; i < alert->incidents.count; i++)
         feed_text(builder, alert->incidents.items[i]);
     if (alert->incidents.count)
@@ -154,8 +157,9 @@ static void feed_pairs(struct builder *builder, const pair_list *pairs)
 /* Where no location tells two buildings apart, the words and values may. */
 static void feed_info(struct builder *builder, const struct cap_info *info)
 {
-    bool has_place = builder->facts->place.grade < PLACE_DOUBTFUL;
-    const char *const identity[] = {info->event, info->severity, info->urgency, info->certainty};
+    bool has_place = builder->facts->place.grade == PLACE_OF_SENDER;
+    const char *const identity[] = {info->event,     info->severity,    info->urgency,
+                                    info->certainty, info->sender_name, info->headline};
 
     for (size_t i = 0; i < COUNT_OF(identity); i++)
         feed_text(builder, identity[i]);
@@ -168,8 +172,6 @@ static void feed_info(struct builder *builder, const struct cap_info *info)
     }
     if (has_place && info->event)
         return;
-    feed_text(builder, info->sender_name);
-    feed_text(builder, info->headline);
     feed_text(builder, info->description);
     feed_pairs(builder, &info->parameters);
 }
@@ -181,8 +183,7 @@ static void tie_event(struct builder *builder)
     if (builder->facts->says_what_happened) {
         for (size_t i = 0; i < call->alert->infos.count; i++)
             feed_info(builder, &call->alert->infos.items[i]);
-        feed_text(builder,
-                  builder->facts->place.grade < PLACE_DOUBTFUL ? NULL : call->alert->source);
+        feed_text(builder, call->alert->source);
     } else if (call->answer.alert_error == ALERT_OK && !call->alert) {
         for (size_t i = 0; i < call->data.count; i++)
             feed_pairs(builder, &call->data.items[i].fields);
@@ -204,10 +205,12 @@ struct ties ties_of(const struct call *call, const struct call_facts *facts)
 
     if (call->alert)
         tie_alert(&builder, call->alert);
-    if (call->nena_incident_id && call->request.peer_trusted)
-        share(&builder, TIE_NENA, finish_key(&builder, "nena", call->nena_incident_id));
     if (intent_raises_alarm(facts->intent))
         tie_event(&builder);
+    if (call->alert)
+        tie_incidents(&builder, call->alert);
+    if (call->nena_incident_id && call->request.peer_trusted)
+        share(&builder, TIE_NENA, finish_key(&builder, "nena", call->nena_incident_id));
 
     buffer_clear(&builder.text);
     buffer_move(&builder.text, call->arena);

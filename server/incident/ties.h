@@ -13,7 +13,8 @@ struct thread_key {
     unsigned char bytes[24];
 };
 
-/* Strongest first. */
+/* Strongest first. Those before TIE_INCIDENTS tie calls of one alarm; the rest, alarms of one
+ * event. */
 enum tie_kind {
     TIE_CONTENT,    /* the very same alert */
     TIE_REFERENCE,  /* an alert that this one names */
@@ -21,9 +22,9 @@ enum tie_kind {
     TIE_IDENTIFIER, /* the same sender and identifier */
     TIE_MENTION,    /* an alert that names this one */
     TIE_CANCEL,     /* a Cancel from the same origin that names this one */
+    TIE_EVENT,      /* the same event from the same sender, origin and place */
     TIE_INCIDENTS,  /* the same sender and <incidents> */
     TIE_NENA,       /* the same incident identifier, from a trusted peer */
-    TIE_EVENT,      /* the same event from the same sender, origin and place */
 };
 
 struct tie {
@@ -33,6 +34,7 @@ struct tie {
     /* The store fills these in: where the latest call with that mark is now, and when it came. */
     struct incident *incident;
     int64_t marked;
+    int64_t alarm_id;
 };
 
 struct mark {

@@ -52,8 +52,9 @@ static void add_summary(struct txn *txn, const struct call *call, const struct c
         txn,
         "INSERT INTO calls (id, incident_id, part_of, received, disposition, status, alert_error,"
         " request_id, title, sender, origin, identity_level, intent, says_what_happened, priority,"
-        " priority_reason, place_grade) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12,"
-        " $13, $14, $15, $16, $17)",
+        " priority_reason, place_grade, alarm_id) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, "
+        "$11, $12,"
+        " $13, $14, $15, $16, $17, $18)",
         VALUES(as_integer(call->id), as_optional(call->incident_id), as_optional(call->part_of),
                as_integer(call->received), as_text(disposition_name(call->disposition)),
                as_integer(call->answer.status), as_optional(call->answer.alert_error),
@@ -61,7 +62,7 @@ static void add_summary(struct txn *txn, const struct call *call, const struct c
                as_text(facts->origin), as_text(identity_level_name(facts->identity_level)),
                as_integer(facts->intent), as_integer(facts->says_what_happened),
                as_integer(facts->priority.level), as_text(facts->priority.reason),
-               as_integer(facts->place.grade)));
+               as_integer(facts->place.grade), as_optional(facts->alarm_id)));
 }
 
 static void add_contents(struct txn *txn, const struct call_record *record)
@@ -71,11 +72,11 @@ static void add_contents(struct txn *txn, const struct call_record *record)
     const char *findings = json_finish(txn->arena, findings_json(&call->findings)).data;
 
     db_run(txn,
-           "INSERT INTO call_contents (call_id, findings, words, reading, raw) VALUES ($1, $2, $3, "
+           "INSERT INTO call_contents (call_id, findings, text, reading, raw) VALUES ($1, $2, $3, "
            "$4, $5)",
            VALUES(as_integer(call->id), as_text(findings), as_text(record->words),
                   as_text(record->reading), as_blob(raw)));
-    db_index_words(txn, call->id, record->words);
+    db_index_words(txn, "call_words", call->id, record->words);
     for (size_t i = 0; call->alert && i < call->alert->infos.count; i++)
         add_resources(txn, call->id, &call->alert->infos.items[i]);
 }
@@ -130,7 +131,7 @@ call_summaries store_find_calls(struct txn *txn, const struct call_filter *filte
     query_filter(&query, "received < $", as_optional(search->to));
     query_filter(&query, "(SELECT outcome FROM incidents WHERE id = incident_id) = $",
                  as_text(search->outcome));
-    query_filter(&query, "id IN (" DB_CALLS_WITH_WORDS ")", db_words(txn, search->words));
+    query_filter(&query, "id IN (" DB_WITH_WORDS("call_words") ")", db_words(txn, search->words));
     query_filter(&query, "id < $", as_optional(filter->before_id));
 
     db_rows rows = query_finish(&query, "id DESC", limit);

@@ -95,6 +95,6 @@ int64_t db_next_id(struct txn *txn, const char *table);
 
 /* Searching text is each engine's own. The subquery takes what db_words() makes of a user's words;
  * that is NULL if there are none. */
-#define DB_CALLS_WITH_WORDS "SELECT rowid FROM call_words WHERE call_words MATCH $"
+#define DB_WITH_WORDS(index) "SELECT rowid FROM " index " WHERE " index " MATCH $"
 struct db_value db_words(struct txn *txn, const char *typed);
-void db_index_words(struct txn *txn, int64_t call_id, const char *words);
+void db_index_words(struct txn *txn, const char *index, int64_t id, const char *words);

@@ -32,13 +32,14 @@ static void follow_ties(struct txn *txn, struct ties *ties)
 
     for (size_t i = 0; i < ties->asked.count; i++) {
         struct tie *tie = &ties->asked.items[i];
-        const struct db_value *row = db_row(
-            txn,
-            "SELECT incident_id, received FROM marks JOIN calls ON id = call_id WHERE key = $1",
-            VALUES(as_key(&tie->key)));
+        const struct db_value *row = db_row(txn,
+                                            "SELECT incident_id, received, alarm_id FROM marks "
+                                            "JOIN calls ON id = call_id WHERE key = $1",
+                                            VALUES(as_key(&tie->key)));
 
         tie->incident = row ? load_once(txn, &loaded, row[0].integer) : NULL;
         tie->marked = row ? row[1].integer : 0;
+        tie->alarm_id = row ? row[2].integer : 0;
     }
 }
 
@@ -55,13 +56,13 @@ static void leave_marks(struct txn *txn, const struct ties *ties, const struct t
 }
 
 static void report(struct call *call, const struct call_facts *facts,
-                   const struct threading *threading)
+                   const struct threading *threading, const struct incident *incident)
 {
     if (threading->is_late_repeat)
         finding_warning(&call->findings, "incident.late_repeat",
                         "This very alert came before, and its incident was closed. The device may "
                         "be stuck, or the same thing may have happened again.");
-    if (threading->incident && !call_speaks_for(facts, threading->incident))
+    if (!call_speaks_for(facts, incident))
         finding_warning(&call->findings, "incident.foreign_call",
                         "This call is from another or less trusted origin than the incident's "
                         "first, so it cannot cancel the incident or change its location.");
@@ -72,7 +73,7 @@ static void report(struct call *call, const struct call_facts *facts,
                         threading->kept_apart.items[i]->id);
 }
 
-void store_file_call(struct txn *txn, struct call *call, const struct call_facts *facts,
+void store_file_call(struct txn *txn, struct call *call, struct call_facts *facts,
                      struct ties *ties)
 {
     struct change change = {.arena = txn->arena, .now = facts->received, .call_id = facts->id};
@@ -80,15 +81,20 @@ void store_file_call(struct txn *txn, struct call *call, const struct call_facts
     follow_ties(txn, ties);
 
     struct threading threading = threading_decide(txn->arena, facts, ties);
+    facts->alarm_id = threading.alarm_id;
+    facts->place.call_id = facts->id;
+
     struct incident incident =
         threading.incident ? *threading.incident : incident_open(facts, &change);
 
-    report(call, facts, &threading);
     leave_marks(txn, ties, &threading, facts->id);
     for (size_t i = 0; i < threading.absorbed.count; i++)
         store_merge_incidents(txn, &incident, threading.absorbed.items[i], &change);
+    if (threading.successor && threading.absorbed.count)
+        incident_take_lead(&incident, threading.successor);
     if (threading.incident)
         incident_join(&incident, facts, threading.relation, &change);
+    report(call, facts, &threading, &incident);
     store_save_incident(txn, &incident, &change);
 
     call->incident_id = incident.id;

@@ -4,6 +4,6 @@
 #include "incident/ties.h"
 #include "store/store.h"
 
-/* Sets the call's incident and disposition, and may add findings to it. */
-void store_file_call(struct txn *txn, struct call *call, const struct call_facts *facts,
+/* Sets the call's incident, alarm and disposition, and may add findings to it. */
+void store_file_call(struct txn *txn, struct call *call, struct call_facts *facts,
                      struct ties *ties);

@@ -14,10 +14,11 @@
     "state, priority, priority_reason, title, queue, place_grade, location, address, lat, lon,"    \
     " exercise, cancelled, sender, origin, identity_level, opened, call_count, lead_call_id,"      \
     " news_call_id, last_call, has_foreign_call, owner, abandoned_by, waiting_since,"              \
-    " first_claimed, shelved_until, shelved_reason, closed, outcome, merged_into, was_split"
+    " first_claimed, shelved_until, shelved_reason, closed, outcome, merged_into, was_split,"      \
+    " lead_alarm_id, lead_level, place_call_id, has_several_senders"
 #define PLACES                                                                                     \
     "$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,"   \
-    " $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31"
+    " $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35"
 #define SELECT_INCIDENTS "SELECT " COLUMNS ", id FROM incidents"
 
 static struct incident read_incident(const struct db_value *column)
@@ -41,7 +42,7 @@ static struct incident read_incident(const struct db_value *column)
     incident.identity_level = identity_level_named(column++->text);
     incident.opened = column++->integer;
     incident.call_count = column++->integer;
-    incident.lead_call_id = column++->integer;
+    incident.lead.call_id = column++->integer;
     incident.news_call_id = column++->integer;
     incident.last_call = column++->integer;
     incident.has_foreign_call = column++->integer;
@@ -55,6 +56,10 @@ static struct incident read_incident(const struct db_value *column)
     incident.outcome = column++->text;
     incident.merged_into = column++->integer;
     incident.was_split = column++->integer;
+    incident.lead.alarm_id = column++->integer;
+    incident.lead.level = (int)column++->integer;
+    incident.place.call_id = column++->integer;
+    incident.has_several_senders = column++->integer;
     incident.id = column->integer;
     return incident;
 }
@@ -80,7 +85,7 @@ static void write_incident(struct txn *txn, struct incident *incident)
         as_text(identity_level_name(incident->identity_level)),
         as_integer(incident->opened),
         as_integer(incident->call_count),
-        as_optional(incident->lead_call_id),
+        as_optional(incident->lead.call_id),
         as_integer(incident->news_call_id),
         as_integer(incident->last_call),
         as_integer(incident->has_foreign_call),
@@ -94,11 +99,15 @@ static void write_incident(struct txn *txn, struct incident *incident)
         as_text(incident->outcome),
         as_optional(incident->merged_into),
         as_integer(incident->was_split),
+        as_integer(incident->lead.alarm_id),
+        as_integer(incident->lead.level),
+        as_optional(place->call_id),
+        as_integer(incident->has_several_senders),
         as_integer(incident->id),
     };
 
     if (incident->id)
-        db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $32",
+        db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $36",
                (struct db_values){values, COUNT_OF(values)});
     else
         incident->id = db_insert(txn, "INSERT INTO incidents (" COLUMNS ") VALUES (" PLACES ")",
@@ -163,6 +172,8 @@ incident_list store_find_incidents(struct txn *txn, const struct incident_filter
         query_where(&query, "state <> 'closed'", as_integer(0));
     if (filter->unshelved)
         query_where(&query, "shelved_until IS NULL", as_integer(0));
+    if (filter->live)
+        query_where(&query, "exercise = 0 AND cancelled = 0", as_integer(0));
     query_filter(&query, "state = $", as_text(filter->state));
     query_filter(&query, "owner = $", as_text(filter->owner));
     query_filter(&query, "shelved_until <= $", as_optional(filter->shelved_until));
@@ -170,9 +181,13 @@ incident_list store_find_incidents(struct txn *txn, const struct incident_filter
     query_filter(&query, "outcome = $", as_text(search->outcome));
     query_filter(&query, "opened >= $", as_optional(search->from));
     query_filter(&query, "opened < $", as_optional(search->to));
-    query_filter(&query,
-                 "id IN (SELECT incident_id FROM calls WHERE id IN (" DB_CALLS_WITH_WORDS "))",
-                 db_words(txn, search->words));
+    query_filter(
+        &query,
+        "id IN (SELECT incident_id FROM calls WHERE id IN (" DB_WITH_WORDS(
+            "call_words") ")"
+                          " UNION SELECT incident_id FROM timeline WHERE id IN (" DB_WITH_WORDS(
+                              "timeline_words") "))",
+        db_words(txn, search->words));
 
     if (filter->open && filter->after_id)
         query_where(

@@ -18,7 +18,7 @@ void store_merge_incidents(struct txn *txn, struct incident *survivor, struct in
 
 /* What calls and incidents are searched by. A member that is 0 or NULL matches everything. */
 struct search {
-    const char *words; /* each must begin a word of a call's text */
+    const char *words; /* each must begin a word of a call's text, or of what a person wrote */
     const char *sender;
     const char *outcome;
     int64_t from; /* up to but not including `to` */
@@ -30,6 +30,7 @@ struct incident_filter {
     bool open; /* waiting or claimed: by priority, then oldest. Else newest first */
     const char *state;
     bool unshelved;
+    bool live;             /* neither an exercise nor cancelled */
     int64_t shelved_until; /* at the latest */
     const char *owner;
     int64_t after_id; /* the last of the page before, with its priority */

@@ -6,7 +6,8 @@
 #include "store/db.h"
 
 #define SELECT_FACTS                                                                               \
-    "SELECT id, received, intent, says_what_happened, title, sender, origin, identity_level,"      \
+    "SELECT id, alarm_id, received, intent, says_what_happened, title, sender, origin, "           \
+    "identity_level,"                                                                              \
     " priority, priority_reason, place_grade, reading FROM calls JOIN call_contents ON call_id = " \
     "id"
 
@@ -38,6 +39,7 @@ static struct call_facts read_facts(struct arena *arena, const struct db_value *
     struct call_facts facts = {0};
 
     facts.id = column++->integer;
+    facts.alarm_id = column++->integer;
     facts.received = column++->integer;
     facts.intent = (enum call_intent)column++->integer;
     facts.says_what_happened = column++->integer;
@@ -48,6 +50,7 @@ static struct call_facts read_facts(struct arena *arena, const struct db_value *
     facts.priority.level = (int)column++->integer;
     facts.priority.reason = column++->text;
     facts.place = read_place(arena, (enum place_grade)column[0].integer, column[1].text);
+    facts.place.call_id = facts.id;
     return facts;
 }
 
@@ -71,6 +74,15 @@ static struct side read_side(struct txn *txn, const struct incident *incident, i
         LIST_ADD(txn->arena, &side.calls, facts);
     }
     return side;
+}
+
+static bool contains(const id_list *ids, int64_t id)
+{
+    for (size_t i = 0; i < ids->count; i++) {
+        if (ids->items[i] == id)
+            return true;
+    }
+    return false;
 }
 
 static const char *check_calls(struct txn *txn, const struct incident *incident,
@@ -106,6 +118,8 @@ const char *store_split_incident(struct txn *txn, struct incident *incident,
     if (moved.calls.count == 0 || kept.calls.count == 0)
         return "The database failed."; /* and so the transaction will */
 
+    kept.has_lead = !contains(call_ids, incident->lead.call_id);
+    kept.has_place = !contains(call_ids, incident->place.call_id);
     *split_off = incident_split_off(&moved, incident, change);
     store_save_incident(txn, split_off, change);
     db_run(txn, "UPDATE calls SET incident_id = $1 WHERE incident_id = $2",

@@ -18,8 +18,8 @@ struct db_value db_words(struct txn *txn, const char *typed)
     return as_text(text.size ? text.data : NULL);
 }
 
-void db_index_words(struct txn *txn, int64_t call_id, const char *words)
+void db_index_words(struct txn *txn, const char *index, int64_t id, const char *words)
 {
-    db_run(txn, "INSERT INTO call_words (rowid, words) VALUES ($1, $2)",
-           VALUES(as_integer(call_id), as_text(words)));
+    db_run(txn, arena_format(txn->arena, "INSERT INTO %s (rowid, text) VALUES ($1, $2)", index),
+           VALUES(as_integer(id), as_text(words)));
 }

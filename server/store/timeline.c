@@ -10,16 +10,20 @@ void store_add_steps(struct txn *txn, int64_t incident_id, const struct change *
     for (size_t i = 0; i < change->steps.count; i++) {
         const struct timeline_step *step = &change->steps.items[i];
 
-        db_run(txn,
-               "INSERT INTO timeline (incident_id, at, actor, kind, text, call_id) VALUES ($1, $2, "
-               "$3, $4, $5, $6)",
-               VALUES(as_integer(incident_id), as_integer(change->now), as_text(change->actor),
-                      as_text(step->kind), as_text(step->text), as_optional(step->call_id)));
+        int64_t id = db_insert(
+            txn,
+            "INSERT INTO timeline (incident_id, at, actor, kind, text, call_id) VALUES ($1, $2, "
+            "$3, $4, $5, $6)",
+            VALUES(as_integer(incident_id), as_integer(change->now), as_text(change->actor),
+                   as_text(step->kind), as_text(step->text), as_optional(step->call_id)));
+
+        if (!change->actor)
+            continue;
+        db_index_words(txn, "timeline_words", id, step->text);
 
         /* Without the text, which may be personal data and must be able to go with its incident. */
-        if (change->actor)
-            store_audit(txn, change->actor, arena_format(txn->arena, "incident.%s", step->kind),
-                        arena_format(txn->arena, "%" PRId64, incident_id), NULL);
+        store_audit(txn, change->actor, arena_format(txn->arena, "incident.%s", step->kind),
+                    arena_format(txn->arena, "%" PRId64, incident_id), NULL);
     }
 }
 

@@ -139,7 +139,7 @@ test("a queue of 5,000 draws only what is in sight, and stays live and workable"
 
   await page.mouse.move(600, 400);
   await server.place(named("Collapse"));
-  await queueOf(page).getByRole("link", { name: "Next: P1 Collapse" }).waitFor();
+  await queueOf(page).getByRole("link", { name: "Waiting: P1 Collapse" }).waitFor();
   await page.keyboard.press("n");
   await incidentOf(page).getByRole("heading", { name: "Collapse" }).waitFor();
   await rowOf(page, "Collapse").getByText("You").waitFor();

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { incidentOf, queueOf, rowOf, useBrowser } from "../support/browser.js";
-import { Alert, Request, call, circle, civic, pidf } from "../support/messages.js";
+import { Alert, Request, call, circle, civic, part, pidf } from "../support/messages.js";
 import { Psapd, eventually } from "../support/server.js";
 
 const openConsole = useBrowser();
@@ -119,7 +119,7 @@ test("rows stay put under the pointer, and what is more urgent is shown above th
 
   await server.api("POST", "/incidents/1/close", { outcome: "no_action" });
   await server.place(call(new Alert({ event: "Urgent" })));
-  await queueOf(page).getByRole("link", { name: "Next: P1 Urgent" }).waitFor();
+  await queueOf(page).getByRole("link", { name: "Waiting: P1 Urgent" }).waitFor();
   assert.deepEqual(
     [await titles(page), await rowOf(page, "Second").boundingBox()],
     [["First", "Second", "Urgent"], place],
@@ -199,4 +199,29 @@ test("the history finds refused calls, exports, and leads to a report for paper"
   await page.goto(`${server.url}/#/history?list=rejected`);
   await page.getByRole("link", { name: "Call without an alert" }).click();
   await page.getByText("The call holds no alert").waitFor();
+});
+
+test("the first call's data outlasts a flood, and a stranger's is not shown as the sender's", async (t) => {
+  const server = await Psapd.during(t);
+  const page = await openConsole(t, server);
+  const alert = new Alert();
+  const comment = (text) => [
+    part(
+      "application/xml",
+      `<EmergencyCallData.Comment><Comment>${text}</Comment></EmergencyCallData.Comment>`,
+    ),
+  ];
+  await server.place(call(alert, { parts: comment("Oxygen bottles") }));
+  await server.sendAll(
+    Array.from({ length: 60 }, (_, i) => call(new Alert({ ...alert, identifier: `${i}` }))),
+  );
+  await server.place(
+    call(alert, { parts: comment("All clear"), from: "sip:stranger@example.net" }),
+  );
+
+  for (const view of ["incidents", "report"]) {
+    await page.goto(`${server.url}/#/${view}/1`);
+    await page.getByText("Oxygen bottles").waitFor();
+    assert.equal(await page.getByText("All clear").count(), 0);
+  }
 });

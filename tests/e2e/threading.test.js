@@ -215,7 +215,7 @@ test("another origin is flagged and may raise, but cannot cancel, retitle or mov
 
 test("a stranger's Cancel that comes first does not cancel the real alert", async () => {
   const alert = new Alert();
-  await raise(alert.follow("Cancel"), { ...STRANGER, location: null });
+  await raise(alert.follow("Cancel"), { ...STRANGER, ...at(50) });
   const incident = await raise(alert);
   assert.deepEqual(
     [incident.cancelled, incident.title, incident.location.lat],
@@ -332,6 +332,7 @@ test("what is different, graver, elsewhere or from another origin is not folded"
     await raise(again(alert), floor(1)),
     await raise(again(alert), floor(2)),
     await raise(again(alert), STRANGER),
+    await raise(again(alert, { texts: "<senderName>Flat 9</senderName>" })),
     await raise(again(alert, { value: "zone 1" }), { location: null }),
     await raise(again(alert, { value: "zone 2" }), { location: null }),
   ];
@@ -376,4 +377,45 @@ test("a repeat does not undo a person's priority, but news does", async () => {
   await act(await raise(alert), "priority", { priority: 4, reason: "Known fault" });
   assert.equal((await raise(again(alert))).priority, 4);
   assert.equal((await raise(alert.follow("Update"))).priority, 1);
+});
+
+test("the last of a chain of updates gives the title and place, in every order", async () => {
+  for (const order of ["012", "021", "102", "120", "201", "210"]) {
+    const chain = [new Alert()];
+    chain.push(chain[0].follow("Update"));
+    chain.push(chain[1].follow("Update", { event: "People trapped" }));
+    let incident;
+    for (const index of order) incident = await raise(chain[index], at(41 + Number(index)));
+    assert.deepEqual([incident.title, incident.location.lat], ["People trapped", 43], order);
+  }
+});
+
+test("a lesser alarm of the same event neither moves nor renames the graver one", async () => {
+  const fire = new Alert({ event: "Fire" });
+  const door = again(fire, { event: "Door open", incidents: fire.incidents, ...MILD });
+  await raise(fire);
+  await raise(door, at(42));
+  const { title, location, call_count } = await raise(door.follow("Update", MILD), at(42));
+  assert.deepEqual([title, location.lat, call_count], ["Fire", LAT, 3]);
+});
+
+test("an alarm that comes back after a milder update leaves the shelf", async () => {
+  const alert = new Alert();
+  await raise(alert);
+  await act(await raise(alert.follow("Update", MILD)), "shelve", {
+    duration_s: 3600,
+    reason: "Settled",
+  });
+  const { shelved_until, title } = await raise(again(alert));
+  assert.deepEqual([shelved_until, title], [null, "Gas leak"]);
+});
+
+test("an update that says less keeps the address and the position", async () => {
+  const alert = new Alert();
+  await raise(alert, { location: pidf(circle() + civic({ RD: "Mill Lane" })) });
+  await raise(alert.follow("Update"));
+  const { location } = await raise(alert.follow("Update"), {
+    location: pidf(civic({ country: "CH" })),
+  });
+  assert.deepEqual([location.address, location.lat], ["Mill Lane", LAT]);
 });

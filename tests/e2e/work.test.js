@@ -129,26 +129,29 @@ test("a corrected location outlasts the sender's", async () => {
   );
 });
 
-test("an incident is not closed over news that its closer has not seen", async () => {
+test("an incident is not closed, lowered or shelved over news that was not seen", async () => {
   const alert = new Alert();
   const closing = ({ news_call_id }) => ({ outcome: "false_alarm", news_call_id });
   const seen = await raise(alert);
   const current = await raise(alert.follow("Update"));
   await raise(alert);
 
-  assert.equal(await statusOf(day, seen, "close", closing(seen)), 409);
+  for (const action of ["close", "priority", "shelve"]) {
+    const body = { ...closing(seen), priority: 5, duration_s: 60, reason: "x" };
+    assert.equal(await statusOf(lead, seen, action, body), 409, action);
+  }
   assert.equal(await statusOf(day, seen, "close", closing(current)), 200);
   assert.equal(await statusOf(day, seen, "claim"), 409);
 });
 
-test("take next gives each the most urgent that waits, passing over the shelved", async (t) => {
+test("take next gives each the most urgent that waits: exercises last, the shelved never", async (t) => {
   const own = await Psapd.during(t);
   const chatter = new Alert();
   for (const alert of [
     new Alert({ severity: "Minor" }),
     chatter,
     chatter,
-    new Alert(),
+    new Alert({ status: "Exercise" }),
     new Alert(),
   ])
     await own.place(call(alert));
@@ -156,7 +159,7 @@ test("take next gives each the most urgent that waits, passing over the shelved"
 
   const taken = [];
   for (let i = 0; i < 4; i++) taken.push((await own.api("POST", "/incidents/next", {}))?.id);
-  assert.deepEqual(taken, [3, 4, 1, undefined]);
+  assert.deepEqual(taken, [4, 1, 3, undefined]);
 });
 
 test("only a repeating alarm is shelved, and it returns when its time is up", async (t) => {
@@ -258,4 +261,20 @@ test("a split gives each side what its own calls say, and no call joins them aga
 
   assert.equal((await raise(alert.follow("Update", { incidents: alert.incidents }))).id, whole.id);
   assert.equal((await raise(other.follow("Update"))).id, splitOff.id);
+});
+
+test("what stays after a split keeps its latest location", async () => {
+  const alert = new Alert();
+  await raise(alert);
+  const other = await server.place(
+    call(new Alert({ sender: alert.sender, incidents: alert.incidents, severity: "Minor" })),
+  );
+  const whole = await raise(alert, { location: pidf(circle(43)) });
+  await act(day, whole, "split", { call_ids: [other.id] });
+  assert.equal((await fresh(whole)).location.lat, 43);
+});
+
+test("the history finds an incident by what a call taker wrote", async () => {
+  const incident = await act(day, await raise(), "notes", { text: "Zebra on the road" });
+  assert.deepEqual((await server.get("/incidents?q=zebra")).items, [incident]);
 });

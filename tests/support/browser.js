@@ -43,6 +43,7 @@ export function useBrowser(...args) {
     });
     const page = await context.newPage();
     const faults = [];
+    const { url } = server;
 
     context.setDefaultTimeout(PATIENCE_MS / 2);
     page.on("pageerror", (error) => faults.push(error.stack));
@@ -51,7 +52,7 @@ export function useBrowser(...args) {
       (line) => /Content.Security.Policy/.test(line.text()) && faults.push(line.text()),
     );
     page.on("request", (request) => {
-      const known = [server.url, "blob:", "data:", ...(options.otherOrigins ?? [])];
+      const known = [url, "blob:", "data:", ...(options.otherOrigins ?? [])];
       if (!known.some((origin) => request.url().startsWith(origin))) faults.push(request.url());
     });
     test.after(async () => {

@@ -66,16 +66,13 @@ export async function getAll<Item>(path: string): Promise<Item[]> {
   return items;
 }
 
-/** Returns whether the server could say. */
-export async function checkSession(): Promise<boolean> {
+export async function checkSession(): Promise<void> {
   try {
     const current = await get<Session>("/session");
     if (JSON.stringify(current) !== JSON.stringify(session.value)) session.value = current;
-    return true;
   } catch (error) {
     const isSignedOut = error instanceof ApiError && error.status === 401;
     if (isSignedOut && session.value === "unknown") session.value = "none";
-    return isSignedOut;
   }
 }
 

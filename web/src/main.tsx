@@ -15,8 +15,10 @@ function App(): JSX.Element {
   return <Shell session={current} />;
 }
 
+/** The server may be away at first, and the user may sign in again in another tab. */
 async function findSession(): Promise<void> {
-  if (!(await checkSession())) setTimeout(() => void findSession(), 1_000);
+  if (session.value === "unknown" || session.value === "expired") await checkSession();
+  setTimeout(() => void findSession(), 2_000);
 }
 
 applyTheme();

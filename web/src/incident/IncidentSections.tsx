@@ -1,5 +1,6 @@
 // What is known of an incident beyond its lead call.
 import type { JSX } from "preact";
+import { isForeign } from "../live/incident";
 import { useResource } from "../live/resource";
 import type { Call, Incident, Page, Step } from "../types";
 import { Flags, Priority, Section } from "../ui/parts";
@@ -9,13 +10,6 @@ import { changesIn } from "./changes";
 const MOST_CALLS = 8;
 const EARLIER_COUNTED = 100;
 const EARLIER_SHOWN = 5;
-
-/** The latest block of each type: an update need not repeat what its alert said. */
-export function latestData(calls: Call[]): Call["data"] {
-  const source = (type: string): Call | undefined =>
-    calls.find((call) => call.data.some((block) => block.type === type));
-  return calls.flatMap((call) => call.data.filter((block) => source(block.type) === call));
-}
 
 function IncidentLinks({
   incidents,
@@ -89,9 +83,7 @@ function CallLine({ call, earlier }: { call: Call; earlier: Call[] }): JSX.Eleme
       <time>{recentMoment(call.received)}</time>
       <div>
         <a href={`#/calls/${call.id}`}>{kind}</a>{" "}
-        {call.findings.some(({ code }) => code === "incident.foreign_call") && (
-          <span class="flag warning">Other origin</span>
-        )}
+        {isForeign(call) && <span class="flag warning">Other origin</span>}
         {changes.length === 0 && (
           <span class="quiet">{earlier.length ? "Nothing new" : call.title}</span>
         )}

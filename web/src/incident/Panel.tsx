@@ -16,13 +16,7 @@ import {
   TechnicalSection,
 } from "./CallSections";
 import { Glance } from "./Glance";
-import {
-  RelatedSection,
-  SenderSection,
-  Timeline,
-  UpdatesSection,
-  latestData,
-} from "./IncidentSections";
+import { RelatedSection, SenderSection, Timeline, UpdatesSection } from "./IncidentSections";
 
 export function Panel({
   incident,
@@ -31,15 +25,10 @@ export function Panel({
   incident: Incident;
   dossier: Dossier;
 }): JSX.Element {
-  const { calls, lead, steps, failure } = dossier;
+  const { calls, lead, data, steps, failure } = dossier;
   const path = incident.state === "closed" ? null : `/incidents/${incident.id}/related?limit=5`;
   const related = useResource<Page<Incident>>(path, useSignal(queue)).data?.items ?? [];
 
-  // A stranger's call is listed among the changes, but adds no contact or data of its own here.
-  const own = calls.filter(
-    (call) => call === lead || call.findings.every(({ code }) => code !== "incident.foreign_call"),
-  );
-  const data = latestData(lead && !own.includes(lead) ? [...own, lead] : own);
   const doubts = [
     ...(lead?.findings ?? []),
     ...(calls[0] === lead ? [] : (calls[0]?.findings ?? [])),

@@ -15,12 +15,14 @@ export function act(incident: Incident, action: string, body?: object): Promise<
   return post(`/incidents/${incident.id}/${action}`, body);
 }
 
+/** For what could hide an alarm: it is refused if news has come since the dialog opened. */
+function actOnWhatWasSeen(incident: Incident, action: string, body: object): Promise<Incident> {
+  return act(incident, action, { ...body, news_call_id: incident.news_call_id });
+}
+
 export function CloseDialog({ incident }: Props): JSX.Element {
   async function run(fields: Fields): Promise<void> {
-    await act(incident, "close", {
-      outcome: fields.text("outcome"),
-      news_call_id: incident.news_call_id,
-    });
+    await actOnWhatWasSeen(incident, "close", { outcome: fields.text("outcome") });
     toast(`Closed incident ${incident.id}.`);
   }
   return (
@@ -36,7 +38,7 @@ export function PriorityDialog({ incident }: Props): JSX.Element {
   function run(fields: Fields): Promise<unknown> {
     const [priority, reason] = [Number(fields.text("priority")), fields.text("reason")];
     if (priority > incident.priority && !reason) throw new Error("Say why you lower the priority.");
-    return act(incident, "priority", { priority, reason });
+    return actOnWhatWasSeen(incident, "priority", { priority, reason });
   }
   return (
     <Dialog title="Change the priority" submit={{ label: "Change", run }}>
@@ -105,7 +107,7 @@ export function ShelveDialog({ incident }: Props): JSX.Element {
     86400: "24 hours",
   };
   const run = (fields: Fields): Promise<unknown> =>
-    act(incident, "shelve", {
+    actOnWhatWasSeen(incident, "shelve", {
       duration_s: Number(fields.text("time")),
       reason: fields.text("reason"),
     });

@@ -28,8 +28,25 @@ export interface Dossier {
   calls: Call[];
   /** The call that says what is happening. */
   lead: Call | undefined;
+  /** The latest block of each type: an update need not repeat what its alert said. */
+  data: Call["data"];
   steps: Step[];
   failure: string | undefined;
+}
+
+export function isForeign(call: Call): boolean {
+  return call.findings.some(({ code }) => code === "incident.foreign_call");
+}
+
+function latestData(calls: Call[]): Call["data"] {
+  const source = (type: string): Call | undefined =>
+    calls.find((call) => call.data.some((block) => block.type === type));
+  return calls.flatMap((call) => call.data.filter((block) => source(block.type) === call));
+}
+
+/** A call that a flood has pushed out of the recent ones. */
+function useOlderCall(id: number | null | undefined, recent: Call[]): Call | undefined {
+  return useResource<Call>(id && id < (recent.at(-1)?.id ?? 0) ? `/calls/${id}` : null).data;
 }
 
 export function useDossier(incident: Incident | undefined): Dossier {
@@ -42,11 +59,17 @@ export function useDossier(incident: Incident | undefined): Dossier {
   const steps = useResource<Step[]>(id ? `/incidents/${id}/timeline?` : null, incident, getAll);
 
   const calls = recent.data?.items ?? [];
-  const isOlder = leadId && leadId < (calls.at(-1)?.id ?? 0);
-  const older = useResource<Call>(isOlder ? `/calls/${leadId}` : null);
-  const lead = isOlder
-    ? older.data
-    : (calls.find((call) => call.id <= (leadId ?? Infinity)) ?? calls[0]);
+  const olderLead = useOlderCall(leadId, calls);
+  const first = useOlderCall(steps.data?.find((step) => step.kind === "opened")?.call_id, calls);
+  const lead = olderLead ?? calls.find((call) => call.id <= (leadId ?? Infinity));
 
-  return { calls, lead, steps: steps.data ?? [], failure: recent.failure ?? steps.failure };
+  // A stranger's call is listed among the changes, but adds no contact or data.
+  const sources = [
+    ...calls,
+    ...[olderLead, first?.id === leadId ? undefined : first].flatMap((call) => call ?? []),
+  ];
+  const data = latestData(
+    sources.filter((call) => call === lead || (call.incident_id === id && !isForeign(call))),
+  );
+  return { calls, lead, data, steps: steps.data ?? [], failure: recent.failure ?? steps.failure };
 }

@@ -1,6 +1,7 @@
 // What is drawn on the map. Leaflet takes strings as HTML, so every text goes in as an element.
 import type { Feature, GeoJsonObject } from "geojson";
 import * as L from "leaflet";
+import { isForeign } from "../live/incident";
 import type { Call, Incident, Location, MapSetup } from "../types";
 import { coordinates, recentMoment } from "../words";
 
@@ -87,14 +88,10 @@ function shapeOf(location: Location | null, className: string): L.Layer[] {
 }
 
 /** Where the sender itself has said that it is, in the order of its calls. */
-function trackOf(calls: Call[]): L.Layer[] {
-  const own = calls.filter(
-    ({ locations, findings, sender }) =>
-      locations[0]?.source === "pidf" &&
-      !locations[0].doubtful &&
-      sender === calls.at(-1)?.sender &&
-      findings.every(({ code }) => code !== "incident.foreign_call"),
-  );
+function trackOf(calls: Call[], sender: string | null): L.Layer[] {
+  const own = calls
+    .filter((call) => call.sender === sender && !isForeign(call))
+    .filter(({ locations: [best] }) => best?.source === "pidf" && !best.doubtful);
   const fixes = own.flatMap(({ locations, received }) => {
     const at = positionOf(locations[0]);
     return at ? [{ at, received }] : [];
@@ -130,7 +127,7 @@ export function incidentLayer(
   return L.featureGroup([
     ...others.slice(0, MOST_SHAPES).flatMap((each) => shapeOf(each, "shape other")),
     ...shapeOf(best, "shape"),
-    ...trackOf(calls),
+    ...trackOf(calls, incident.sender),
     ...(pin ? [pin] : []),
   ]);
 }

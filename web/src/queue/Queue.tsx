@@ -43,7 +43,7 @@ function Strip({ outOfSight, waiting }: { outOfSight?: Incident; waiting: number
     );
   return (
     <a class="strip urgent" href={`#/incidents/${outOfSight.id}`}>
-      Next: <Priority level={outOfSight.priority} /> {outOfSight.title}
+      Waiting: <Priority level={outOfSight.priority} /> {outOfSight.title}
     </a>
   );
 }
@@ -71,8 +71,7 @@ export function Queue({ chosen }: { chosen: number | null }): JSX.Element {
 
   const next = waiting[0];
   const nextTop = lines.findIndex((line) => line.incident === next) * ROW_HEIGHT;
-  const isNextInSight =
-    nextTop > scrollTop - ROW_HEIGHT && nextTop < scrollTop + height && next !== heldBack;
+  const isNextInSight = nextTop > scrollTop - ROW_HEIGHT && nextTop < scrollTop + height;
 
   function step(by: number): void {
     const line = lines[chosenIndex < 0 ? 0 : chosenIndex + by];
@@ -84,6 +83,13 @@ export function Queue({ chosen }: { chosen: number | null }): JSX.Element {
     setListIndex(index % LISTS.length);
     scroller.current?.scrollTo(0, 0);
   }
+
+  // Someone at the keyboard is not about to click.
+  useLayoutEffect(() => {
+    const letGo = (): void => setPointedAt(false);
+    addEventListener("keydown", letGo);
+    return () => removeEventListener("keydown", letGo);
+  }, []);
 
   useKey("j", () => step(1));
   useKey("k", () => step(-1));
@@ -106,7 +112,7 @@ export function Queue({ chosen }: { chosen: number | null }): JSX.Element {
         </div>
         <div class="next">
           {all ? (
-            <Strip outOfSight={isNextInSight ? undefined : next} waiting={waiting.length} />
+            <Strip outOfSight={isNextInSight ? heldBack : next} waiting={waiting.length} />
           ) : (
             <p class="strip" />
           )}
@@ -119,6 +125,7 @@ export function Queue({ chosen }: { chosen: number | null }): JSX.Element {
         class="rows"
         ref={scroller}
         onScroll={(event) => setScrollTop(event.currentTarget.scrollTop)}
+        onPointerEnter={() => setPointedAt(true)}
         onPointerMove={() => setPointedAt(true)}
         onPointerLeave={() => setPointedAt(false)}
       >

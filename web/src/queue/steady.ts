@@ -1,5 +1,6 @@
 // Keeps the queue's rows where they are while the pointer is over them.
 import { useRef } from "preact/hooks";
+import { isWaiting } from "../live/queue";
 import type { Incident } from "../types";
 
 export interface Line {
@@ -10,7 +11,7 @@ export interface Line {
 
 export interface Steady {
   lines: Line[];
-  /** The most urgent incident that belongs higher up than it is shown. */
+  /** The most urgent waiting incident that belongs higher up than it is shown. */
   heldBack: Incident | undefined;
 }
 
@@ -26,6 +27,7 @@ export function useSteadyOrder(incidents: Incident[], isHeld: boolean): Steady {
 
   const added = [...unplaced.values()].map((incident) => ({ incident, isGone: false }));
   const lines = (shown.current = [...kept, ...added]);
-  const present = lines.filter((line) => !line.isGone);
-  return { lines, heldBack: incidents.find((incident, i) => incident !== present[i]?.incident) };
+  const places = new Map(lines.filter((line) => !line.isGone).map((line, i) => [line.incident, i]));
+  const heldBack = incidents.find((each, i) => isWaiting(each) && (places.get(each) ?? i) > i);
+  return { lines, heldBack };
 }

@@ -6,19 +6,18 @@ interface Props {
   keyName?: Key;
   run: () => void;
   class?: string;
-  label?: string;
   pressed?: boolean;
   children: ComponentChildren;
 }
 
 /** A button that shows its key, and answers to it. */
-export function Action({ keyName, run, label, pressed, children, ...rest }: Props): JSX.Element {
+export function Action({ keyName, run, pressed, children, ...rest }: Props): JSX.Element {
   useKey(keyName, run);
   return (
     <button
       type="button"
       class={rest.class}
-      aria-label={label}
+
       aria-pressed={pressed}
       aria-keyshortcuts={keyName}
       onClick={run}
@@ -55,8 +54,8 @@ export function Copy({
     else toast("The browser did not allow copying.", true);
   }
   return (
-    <Action class="small" label={`Copy the ${what}`} keyName={keyName} run={run}>
-      Copy
+    <Action class="small" keyName={keyName} run={run}>
+      Copy<span class="unseen"> the {what}</span>
     </Action>
   );
 }

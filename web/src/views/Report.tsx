@@ -1,7 +1,7 @@
 // An incident on paper.
 import type { JSX } from "preact";
 import { ContactSection, DataSections, FindingList, InfoBlock } from "../incident/CallSections";
-import { Timeline, latestData } from "../incident/IncidentSections";
+import { Timeline } from "../incident/IncidentSections";
 import { useDossier, useIncident, type Dossier } from "../live/incident";
 import type { Incident } from "../types";
 import { Action } from "../ui/Action";
@@ -44,8 +44,7 @@ function Summary({ incident }: { incident: Incident }): JSX.Element {
 }
 
 function Contents({ incident, dossier }: { incident: Incident; dossier: Dossier }): JSX.Element {
-  const { calls, lead, steps } = dossier;
-  const data = latestData(calls);
+  const { calls, lead, data, steps } = dossier;
   const shown = calls.length < incident.call_count ? `The last ${calls.length} of ` : "";
   return (
     <>
