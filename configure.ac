@@ -13,12 +13,15 @@ AM_PROG_AR
 LT_INIT([disable-static dlopen])
 AC_SEARCH_LIBS([dlopen], [dl])
 AC_SEARCH_LIBS([cos], [m])
+AC_SEARCH_LIBS([csv_init], [csv], [], [AC_MSG_ERROR([libcsv is missing])])
 
 PKG_CHECK_MODULES([CORE], [libevent_core >= 2.1 libevent_pthreads libxml-2.0 >= 2.9.14
-                           jansson >= 2.14 inih libsodium >= 1.0.18 zlib])
+                           jansson >= 2.14 inih libsodium >= 1.0.18 zlib libcrypto])
 PKG_CHECK_MODULES([SERVER], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.40])
 PKG_CHECK_MODULES([OSIP], [libosip2 >= 5.3])
 PKG_CHECK_MODULES([SIP], [openssl >= 3.0 libsodium])
+PKG_CHECK_MODULES([IDENTITY], [libcrypto >= 3.0 jansson])
+PKG_CHECK_MODULES([XMLSEC], [xmlsec1-openssl >= 1.2.37])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_NOTICE([cmocka is missing: make check needs it])])
 
 AC_CHECK_DECL([ini_max_line], [],

@@ -126,11 +126,33 @@ static void report_refusal(const struct psapd_host *host, psapd_call *call, int 
                           "The request is over 1 MiB, or its headers are over 64 KiB.");
 }
 
+static void add_certificate(struct queue *der, const X509 *certificate)
+{
+    unsigned char *encoded = NULL;
+    int size = certificate ? i2d_X509(certificate, &encoded) : 0;
+
+    if (size > 0)
+        queue_add(der, (bytes){(const char *)encoded, (size_t)size});
+    OPENSSL_free(encoded);
+}
+
+static struct queue certificates_of(const SSL *tls)
+{
+    STACK_OF(X509) *chain = tls ? SSL_get_peer_cert_chain(tls) : NULL;
+    struct queue der = {0};
+
+    add_certificate(&der, tls ? SSL_get0_peer_certificate(tls) : NULL);
+    for (int i = 0; i < sk_X509_num(chain); i++)
+        add_certificate(&der, sk_X509_value(chain, i));
+    return der;
+}
+
 psapd_call *request_to_call(const struct sip *sip, const struct message *request,
                             const struct via *via, const struct path *path)
 {
     struct address_text peer = path ? address_with_port(&path->peer) : (struct address_text){""};
     const SSL *tls = path ? path->tls : NULL;
+    struct queue certificates = certificates_of(tls);
     struct psapd_request neutral = {
         .size = sizeof neutral,
         .protocol = path ? path->protocol : "file",
@@ -146,9 +168,11 @@ psapd_call *request_to_call(const struct sip *sip, const struct message *request
         .tls_version = tls ? SSL_get_version(tls) : NULL,
         .tls_cipher = tls ? SSL_get_cipher_name(tls) : NULL,
         .refusal = refusal_of(request),
+        .tls_certificates = queue_bytes(&certificates),
     };
 
     psapd_call *call = sip->host->new_call(sip->self, &neutral);
+    queue_release(&certificates);
     if (call) {
         report_refusal(sip->host, call, neutral.refusal);
         report_fields(sip->host, call, request, via);

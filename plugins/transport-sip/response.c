@@ -13,6 +13,7 @@ static const struct {
     {200, "OK"},
     {302, "Moved Temporarily"},
     {400, "Bad Request"},
+    {401, "Unauthorized"},
     {403, "Forbidden"},
     {405, "Method Not Allowed"},
     {408, "Request Timeout"},

@@ -58,9 +58,12 @@ struct transaction_key transaction_key(const struct transactions *table,
     bytes sequence = message_header(request, "CSeq");
     const bytes identity[] = {via->text, message_header(request, "Call-ID"),
                               message_header(request, "From"), bytes_take_word(&sequence)};
-    const bytes content[] = {request->method, request->target, request->body,
+    const bytes content[] = {request->method,
+                             request->target,
+                             request->body,
                              message_header(request, "Geolocation"),
-                             message_header(request, "Call-Info")};
+                             message_header(request, "Call-Info"),
+                             message_header(request, "Authorization")};
     struct transaction_key key;
     uint64_t content_hash[2];
 

@@ -20,6 +20,24 @@ static SSL_CTX *refuse_context(const struct sip *sip, SSL_CTX *context, const ch
     return NULL;
 }
 
+/* Strangers may call. What a client's certificate is worth is for an identity plugin to say. */
+static int accept_any_certificate(X509_STORE_CTX *chain, void *context)
+{
+    (void)chain;
+    (void)context;
+    return 1;
+}
+
+/* A resumed session would have lost the client's chain, so none is. */
+static void ask_for_certificates(SSL_CTX *context)
+{
+    SSL_CTX_set_verify(context, SSL_VERIFY_PEER, NULL);
+    SSL_CTX_set_cert_verify_callback(context, accept_any_certificate, NULL);
+    SSL_CTX_set_session_cache_mode(context, SSL_SESS_CACHE_OFF);
+    SSL_CTX_set_options(context, SSL_OP_NO_TICKET);
+    SSL_CTX_set_num_tickets(context, 0);
+}
+
 SSL_CTX *wire_tls_context(const struct sip *sip)
 {
     const char *certificate = sip->host->option(sip->self, "tls_cert");
@@ -39,6 +57,8 @@ SSL_CTX *wire_tls_context(const struct sip *sip)
     if (SSL_CTX_use_PrivateKey_file(context, key, SSL_FILETYPE_PEM) != 1 ||
         SSL_CTX_check_private_key(context) != 1)
         return refuse_context(sip, context, "tls_key");
+
+    ask_for_certificates(context);
 
     /* Content-Length shows where a message ends, so a missing close_notify cuts nothing unseen. */
     SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION);

@@ -39,18 +39,20 @@ static bool comes_from_our_page(const struct exchange *exchange)
 
 /*
  * Against CSRF, beside the cookie's SameSite: the browser must say that our own page asks, and a
- * POST must be JSON, which no form can send. A token is never sent by a browser of its own accord.
+ * POST must be JSON or CSV, which no form can send. A token is never sent by a browser of its own
+ * accord.
  */
 static bool check_forgery(struct exchange *exchange)
 {
     struct span type = field_value(span_of(exchange_header(exchange, "Content-Type")));
+    const char *due_type = exchange->route->mode == UPLOADS ? "text/csv" : "application/json";
 
     if (text_equal(exchange->route->method, "GET") || bearer_token(exchange).size)
         return true;
     if (!comes_from_our_page(exchange))
         return respond_problem(exchange, 403, "The request comes from another site's page.");
-    if (text_equal(exchange->method, "POST") && !span_is(type, "application/json"))
-        return respond_problem(exchange, 415, "Send \"Content-Type: application/json\".");
+    if (text_equal(exchange->method, "POST") && !span_is(type, due_type))
+        return respond_problem(exchange, 415, "Send \"Content-Type: %s\".", due_type);
     return true;
 }
 
@@ -114,14 +116,15 @@ void dispatch(struct exchange *exchange)
         return;
     }
 
-    bool admitted = authorize(exchange, txn) && check_forgery(exchange) && parse_body(exchange);
+    bool admitted = authorize(exchange, txn) && check_forgery(exchange) &&
+                    (mode == UPLOADS || parse_body(exchange));
     if (admitted && mode == READS)
         run_handler(txn, exchange);
 
     bool sound = store_read_end(store, txn);
     if (sound && admitted && mode == WRITES)
         sound = store_write(store, run_handler, exchange);
-    if (sound && admitted && mode == HASHES)
+    if (sound && admitted && mode >= HASHES)
         run_handler(NULL, exchange);
     if (!sound)
         respond_unavailable(exchange);

@@ -55,6 +55,13 @@ void tokens_create(struct exchange *exchange);
 void tokens_change(struct exchange *exchange);
 void tokens_delete(struct exchange *exchange);
 
+/* senders.c */
+void senders_list(struct exchange *exchange);
+void senders_get(struct exchange *exchange);
+void senders_put(struct exchange *exchange);
+void senders_delete(struct exchange *exchange);
+void senders_import(struct exchange *exchange);
+
 /* statistics.c */
 void statistics_get(struct exchange *exchange);
 

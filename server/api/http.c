@@ -138,7 +138,7 @@ static enum MHD_Result hand_to_worker(struct visit *visit)
     struct exchange *exchange = &visit->exchange;
     struct api *api = exchange->api;
     struct workers *workers =
-        exchange->route->mode == HASHES ? api->password_workers : api->workers;
+        exchange->route->mode >= HASHES ? api->password_workers : api->workers;
 
     visit->with_worker = true;
     api->answers_owed++;

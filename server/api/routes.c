@@ -57,6 +57,12 @@ static const struct route routes[] = {
     {"POST",   V1 "/tokens",                   ROLE_ADMIN,      WRITES,  tokens_create},
     {"PATCH",  V1 "/tokens/{id}",              ROLE_ADMIN,      WRITES,  tokens_change},
     {"DELETE", V1 "/tokens/{id}",              ROLE_ADMIN,      WRITES,  tokens_delete},
+    {"GET",    V1 "/senders",                  ROLE_ADMIN,      READS,   senders_list},
+    {"POST",   V1 "/senders",                  ROLE_ADMIN,      HASHES,  senders_put},
+    {"POST",   V1 "/senders/import",           ROLE_ADMIN,      UPLOADS, senders_import},
+    {"GET",    V1 "/senders/{id}",             ROLE_ADMIN,      READS,   senders_get},
+    {"PATCH",  V1 "/senders/{id}",             ROLE_ADMIN,      HASHES,  senders_put},
+    {"DELETE", V1 "/senders/{id}",             ROLE_ADMIN,      HASHES,  senders_delete},
 };
 /* clang-format on */
 

@@ -8,6 +8,7 @@ enum route_mode {
     READS,   /* on a worker, in a transaction that reads */
     WRITES,  /* on the store's writer; the response is sent once the commit has synced */
     HASHES,  /* on the password worker, with no transaction */
+    UPLOADS, /* the same, with a body that is CSV */
 };
 
 struct route {

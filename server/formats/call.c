@@ -31,6 +31,7 @@ static struct request copy_request(struct arena *arena, const struct psapd_reque
         .from = text_keep(arena, span_from(from->from)),
         .tls_version = text_keep(arena, span_of(from->tls_version)),
         .tls_cipher = text_keep(arena, span_of(from->tls_cipher)),
+        .tls_certificates = arena_copy_bytes(arena, span_from(from->tls_certificates)),
         .raw = arena_copy_bytes(arena, span_from(from->raw)),
         .refusal = from->refusal,
     };
@@ -90,9 +91,16 @@ void call_add_identity(struct call *call, struct identity_check check, const cha
         finding_warning(&call->findings, "identity.failed", "%s", check.detail);
         if (identity->level == IDENTITY_UNVERIFIED)
             identity->level = IDENTITY_FAILED;
-    } else if (check.result >= IDENTITY_ASSERTED && check.result > identity->level) {
+    }
+    if (check.result < IDENTITY_ASSERTED)
+        return;
+
+    identity->covers_alert |= !subject && check.result == IDENTITY_VERIFIED;
+    if (check.result > identity->level)
         identity->level = check.result;
+    if (subject && check.result > identity->subject_level) {
         identity->subject = subject;
+        identity->subject_level = check.result;
     }
 }
 
@@ -110,9 +118,16 @@ const char *call_sender(const struct call *call)
 
 const char *call_origin(const struct call *call)
 {
-    bool authenticated = call->identity.level >= IDENTITY_ASSERTED && call->identity.subject;
+    return span_of(call->identity.subject ? call->identity.subject : call->request.from).data;
+}
 
-    return span_of(authenticated ? call->identity.subject : call->request.from).data;
+bool call_sender_is_proved(const struct call *call)
+{
+    const struct identity *identity = &call->identity;
+
+    return identity->covers_alert ||
+           (identity->subject && text_equal(identity_key(call->arena, identity->subject),
+                                            identity_key(call->arena, call_sender(call))));
 }
 
 static const char *alert_title(const struct alert *alert)

@@ -9,6 +9,7 @@
 
 #include "formats/cap.h"
 #include "formats/data.h"
+#include "formats/sender.h"
 
 struct request {
     const char *transport; /* the plugin instance */
@@ -21,6 +22,8 @@ struct request {
     const char *from;
     const char *tls_version;
     const char *tls_cipher;
+    struct span tls_certificates;
+    uint64_t serial;
     pair_list headers;
     struct span raw;
     struct span body;
@@ -36,10 +39,13 @@ enum alert_error {
     ALERT_CORRUPTED = 103,
 };
 
+enum { CHALLENGE_LIMIT = 4 };
+
 struct answer {
     int status;
     enum alert_error alert_error;
-    const char *reason; /* of a refusal by policy */
+    const char *reason;     /* of a refusal by policy */
+    string_list challenges; /* for a 401 */
 };
 
 enum disposition {
@@ -65,7 +71,9 @@ struct identity_check {
 
 struct identity {
     enum identity_level level;
-    const char *subject;
+    const char *subject; /* who placed the call, by the best check that says */
+    enum identity_level subject_level;
+    bool covers_alert; /* a check has verified the alert itself */
     LIST_OF(struct identity_check) checks;
 };
 
@@ -98,6 +106,7 @@ struct call {
     pair_list callbacks; /* where the address was found, and the address */
     const char *nena_call_id;
     const char *nena_incident_id;
+    const struct sender *registered; /* or NULL */
     struct findings findings;
 
     /* Checks */
@@ -129,6 +138,9 @@ struct span call_header(const struct call *call, const char *name);
 /* The device that raised the alert, and who placed the call. Either may be "", but not NULL. */
 const char *call_sender(const struct call *call);
 const char *call_origin(const struct call *call);
+
+/* Whether the sender is more than a name that anyone could have written. */
+bool call_sender_is_proved(const struct call *call);
 
 /* What happened, in a few words. Never NULL. */
 const char *call_title(const struct call *call);

@@ -70,6 +70,14 @@ static json_t *fetch_json(const struct fetch *fetch)
                      purposes[fetch->purpose], "state", fetch->state, "detail", fetch->detail);
 }
 
+static json_t *registration_json(const struct call *call)
+{
+    if (!call->registered)
+        return json_null();
+    return json_put(sender_json(call->registered), "proved",
+                    json_boolean(call_sender_is_proved(call)));
+}
+
 json_t *call_reading_json(const struct call *call)
 {
     json_t *locations = json_array();
@@ -88,6 +96,7 @@ json_t *call_reading_json(const struct call *call)
         {"sender", json_text(*call_sender(call) ? call_sender(call) : NULL)},
         {"request", request_json(call)},
         {"identity", identity_json(&call->identity)},
+        {"registered", registration_json(call)},
         {"alert", call->alert ? alert_json(call->alert) : json_null()},
         {"locations", locations},
         {"text", json_text(call->text)},

@@ -40,6 +40,7 @@ const char *call_words(const struct call *call)
     add(&words, call_title(call));
     add(&words, call_sender(call));
     add(&words, text_equal(call->request.from, call_sender(call)) ? NULL : call->request.from);
+    add(&words, call->registered ? call->registered->name : NULL);
     add(&words, call->text);
     for (size_t i = 0; i < call->locations.count; i++)
         add(&words, call->locations.items[i].address);

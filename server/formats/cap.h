@@ -61,7 +61,8 @@ struct cap_reference {
 
 struct alert {
     const struct xml_element *element;
-    bool salvaged; /* from XML that is not well-formed */
+    struct span markup; /* if it is a well-formed document of its own */
+    bool salvaged;      /* from XML that is not well-formed */
 
     const char *version; /* NULL if the namespace does not say */
     const char *identifier;

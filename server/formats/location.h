@@ -10,6 +10,7 @@ enum location_source {
     LOCATION_FROM_CALL_TAKER,
     LOCATION_FROM_PIDF,
     LOCATION_FROM_CAP,
+    LOCATION_FROM_REGISTRY,
 };
 
 /* What the location is said of, best first (RFC 5491 section 3, rule 8). */

@@ -3,7 +3,7 @@
 
 #include "formats/call_json.h"
 
-static const char *const source_names[] = {"call_taker", "pidf", "cap"};
+static const char *const source_names[] = {"call_taker", "pidf", "cap", "registry"};
 static const char *const holder_names[] = {"device", "tuple", "person", NULL};
 static const char *const dimension_names[DIMENSION_COUNT] = {
     [RADIUS] = "radius_m",

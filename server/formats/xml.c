@@ -37,7 +37,8 @@ static struct span skip_prolog(struct span text, struct surroundings *found)
 {
     const char *declaration = span_find(span_limit(text, KIB), "<?xml ");
 
-    if (declaration && declaration != text.data && !xml_starts_element(span_trim_start(text))) {
+    if (declaration && declaration != text.data && !xml_starts_element(span_trim_start(text)) &&
+        !span_starts_with(span_trim_start(text), "<!")) {
         found->junk = true;
         text = span_between(declaration, span_end(text));
     }
@@ -152,7 +153,8 @@ struct xml_document xml_read(struct findings *findings, const char *name, struct
         rest = span_skip(markup, tree.size);
     }
     report_tree(findings, name, &tree);
-    return (struct xml_document){tree.root, tree.over_limit ? "it is past a limit" : fault, rest};
+    return (struct xml_document){tree.root, tree.over_limit ? "it is past a limit" : fault,
+                                 span_limit(markup, tree.size), rest};
 }
 
 bool xml_is(const struct xml_element *element, const char *name)

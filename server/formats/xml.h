@@ -26,8 +26,9 @@ struct xml_element {
 
 struct xml_document {
     const struct xml_element *root; /* NULL if nothing could be read */
-    const char *fault; /* NULL if it is well-formed; else `root` is what was salvaged */
-    struct span rest;  /* what follows the root, if that is more than comments and white space */
+    const char *fault;  /* NULL if it is well-formed; else `root` is what was salvaged */
+    struct span markup; /* of the root, if it is well-formed */
+    struct span rest;   /* what follows the root, if that is more than comments and white space */
 };
 
 /* `text` is UTF-8, from charset_decode(). `name` begins the findings. */

@@ -3,6 +3,7 @@
 #include <dlfcn.h>
 
 #include "base/text.h"
+#include "host/errands.h"
 #include "host/library.h"
 #include "host/services.h"
 
@@ -60,6 +61,10 @@ bool host_configure(struct host *host, const struct config *config, struct error
 
 bool host_start(struct host *host, struct error *error)
 {
+    host->errands = errands_start(host->loop);
+    if (!host->errands)
+        return error_set(error, "cannot start the plugins' threads");
+
     for (size_t i = 0; i < host->plugins.count; i++) {
         struct plugin *plugin = host->plugins.items[i];
 
@@ -84,6 +89,8 @@ bool host_drain(struct host *host)
 
 void host_release(struct host *host)
 {
+    errands_free(host->errands);
+    host->errands = NULL;
     while (host->plugins.count) {
         struct plugin *plugin = host->plugins.items[--host->plugins.count];
 

@@ -28,6 +28,7 @@ struct host_intake {
     void *context;
     void (*submit)(void *context, struct plugin *transport, struct call *call, void *token);
     bool (*is_ready)(const void *context);
+    const struct sender *(*find_digest_user)(void *context, struct arena *arena, const char *user);
     const char *accepted_types;
     const char *accepted_encodings;
 };
@@ -41,6 +42,9 @@ struct host_checks {
 
 struct host {
     struct loop *loop;
+    const char *domain;
+    struct errands *errands; /* from the start on */
+    uint64_t last_serial;
     LIST_OF(struct plugin *) plugins;
     struct host_intake intake;
     struct host_checks checks;

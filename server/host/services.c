@@ -1,4 +1,3 @@
-/* Each opaque handle of the ABI is the server's own struct under another name. */
 #include "host/services.h"
 
 #include <stdio.h>
@@ -8,23 +7,10 @@
 #include "base/log.h"
 #include "base/net.h"
 #include "base/text.h"
-#include "formats/field.h"
+#include "host/errands.h"
+#include "host/handles.h"
+#include "host/identity_services.h"
 #include "host/library.h"
-
-static struct plugin *plugin_of(const psapd_plugin *self)
-{
-    return (struct plugin *)self;
-}
-
-static struct call *call_of(const psapd_call *call)
-{
-    return (struct call *)call;
-}
-
-static const struct xml_element *element_of(const psapd_element *element)
-{
-    return (const struct xml_element *)element;
-}
 
 static void set_state(psapd_plugin *self, void *state)
 {
@@ -128,7 +114,11 @@ static psapd_call *new_call(psapd_plugin *self, const struct psapd_request *thei
     struct psapd_request request;
 
     table_copy(&request, sizeof request, theirs, theirs->size);
-    return (psapd_call *)call_new(plugin_of(self)->name, &request);
+
+    struct call *call = call_new(plugin_of(self)->name, &request);
+    if (call)
+        call->request.serial = ++plugin_of(self)->host->last_serial;
+    return (psapd_call *)call;
 }
 
 static void submit(psapd_plugin *self, psapd_call *call, void *token)
@@ -271,37 +261,10 @@ static void complete(psapd_plugin *self, psapd_ticket ticket, enum psapd_verdict
         checks->complete(checks->context, plugin_of(self), ticket, verdict);
 }
 
-PRINTF_LIKE(5)
-static void add_identity(psapd_plugin *self, psapd_call *call, enum psapd_identity result,
-                         const char *subject, const char *format, ...)
+static bool run_on_worker(psapd_plugin *self, void (*work)(void *context),
+                          void (*done)(void *context), void *context)
 {
-    struct arena *arena = call_of(call)->arena;
-    va_list arguments;
-
-    va_start(arguments, format);
-    struct identity_check check = {
-        .plugin = plugin_of(self)->name,
-        .result =
-            result <= PSAPD_IDENTITY_VERIFIED ? (enum identity_level)result : IDENTITY_UNVERIFIED,
-        .detail = text_repair(arena, span_of(arena_vformat(arena, format, arguments))).data,
-    };
-    va_end(arguments);
-    call_add_identity(call_of(call), check, text_keep(arena, span_of(subject)));
-}
-
-static bool peer_is_in(const psapd_plugin *self, const psapd_call *call, const char *name)
-{
-    struct endpoint peer;
-
-    return endpoint_parse(span_of(call_of(call)->request.peer), &peer) &&
-           networks_contain(option_items(&plugin_of(self)->options, name), peer.address);
-}
-
-static const char *header_uri(const psapd_call *call, const char *name)
-{
-    struct span values = call_header(call_of(call), name);
-
-    return text_keep(call_of(call)->arena, field_uri(field_take_item(&values, ',')));
+    return errands_run(plugin_of(self)->host->errands, work, done, context);
 }
 
 const struct psapd_host services = {
@@ -343,7 +306,15 @@ const struct psapd_host services = {
     .ticket = ticket_of,
     .pending_call = pending_call,
     .complete = complete,
-    .add_identity = add_identity,
-    .peer_is_in = peer_is_in,
-    .header_uri = header_uri,
+    .add_identity = service_add_identity,
+    .peer_is_in = service_peer_is_in,
+    .header_uri = service_header_uri,
+    .peer_certificates = service_peer_certificates,
+    .sender = service_sender,
+    .alert_markup = service_alert_markup,
+    .request_serial = service_request_serial,
+    .domain = service_domain,
+    .digest_secret = service_digest_secret,
+    .add_challenge = service_add_challenge,
+    .run_on_worker = run_on_worker,
 };

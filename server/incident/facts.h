@@ -15,7 +15,7 @@ enum call_intent {
 enum place_grade {
     PLACE_CORRECTED, /* by a person */
     PLACE_OF_SENDER,
-    PLACE_OF_AREA,  /* or an address without a street */
+    PLACE_OF_AREA,  /* or a registered site, or an address without a street */
     PLACE_DOUBTFUL, /* or a network's default */
     PLACE_NONE,
 };

@@ -180,7 +180,7 @@ static void tie_event(struct builder *builder)
 {
     const struct call *call = builder->call;
 
-    if (builder->facts->says_what_happened) {
+    if (call->alert && builder->facts->says_what_happened) {
         for (size_t i = 0; i < call->alert->infos.count; i++)
             feed_info(builder, &call->alert->infos.items[i]);
         feed_text(builder, call->alert->source);

@@ -103,6 +103,16 @@ void answer_refuse(struct call *call)
         call->answer.alert_error = ALERT_UNPROCESSABLE;
 }
 
+void answer_refuse_unknown(struct call *call)
+{
+    finding_error(&call->findings, "identity.unknown",
+                  "This centre takes calls only from senders who prove who they are.");
+    call->disposition = DISPOSITION_REJECTED;
+    call->answer.status = call->answer.challenges.count ? 401 : 403;
+    call->answer.alert_error = ALERT_OK;
+    call->answer.reason = "Unknown Sender";
+}
+
 static void add_header(struct reply *reply, const char *name, const char *value)
 {
     reply->headers[reply->answer.header_count++] = (struct psapd_header){
@@ -142,6 +152,8 @@ void reply_to_request(struct reply *reply, const struct call *first)
     begin_reply(reply, decisive->status, decisive->status == 403 ? decisive->reason : NULL);
     if (fault)
         add_header(reply, "AlertMsg-Error", fault->header);
+    for (size_t i = 0; decisive->status == 401 && i < decisive->challenges.count; i++)
+        add_header(reply, "WWW-Authenticate", decisive->challenges.items[i]);
     if (decisive->status == 415) {
         add_header(reply, "Accept", ACCEPTED_TYPES);
         add_header(reply, "Accept-Encoding", MIME_ACCEPTED_ENCODINGS);

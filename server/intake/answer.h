@@ -28,13 +28,16 @@ void answer_decide(struct call *call, struct evidence evidence);
 /* Turns an accepted call into one that a policy refused. */
 void answer_refuse(struct call *call);
 
+/* The same for an unknown sender: 401 if a check has a challenge for it, and else 403. */
+void answer_refuse_unknown(struct call *call);
+
 /* The value of the AlertMsg-Error header, or NULL for no error. */
 const char *alert_error_text(enum alert_error code);
 
 /* An answer for a transport, with room for its headers. It must not be copied. */
 struct reply {
     struct psapd_answer answer;
-    struct psapd_header headers[3];
+    struct psapd_header headers[3 + CHALLENGE_LIMIT];
     char reason[120];
 };
 

@@ -27,6 +27,7 @@ struct run {
 struct checks {
     struct host *host;
     int64_t timeout;
+    bool refuses_unknown;
     psapd_ticket last_ticket;
     TAILQ_HEAD(, run) under_way;
 };
@@ -64,7 +65,7 @@ static void complete(void *context, const struct plugin *plugin, psapd_ticket ti
         timer_start(run->timer, 0);
 }
 
-struct checks *checks_new(struct host *host, int64_t timeout)
+struct checks *checks_new(struct host *host, int64_t timeout, bool refuses_unknown)
 {
     struct checks *checks = calloc(1, sizeof *checks);
 
@@ -72,6 +73,7 @@ struct checks *checks_new(struct host *host, int64_t timeout)
         return NULL;
     checks->host = host;
     checks->timeout = timeout;
+    checks->refuses_unknown = refuses_unknown;
     TAILQ_INIT(&checks->under_way);
     host->checks = (struct host_checks){checks, pending_call, complete};
     return checks;
@@ -153,6 +155,11 @@ static void advance(struct run *run)
         enum stage stage = (enum stage)(run->next_turn / host->plugins.count);
         struct plugin *plugin = host->plugins.items[run->next_turn++ % host->plugins.count];
 
+        if (stage == STAGE_VALIDATE && run->checks->refuses_unknown &&
+            run->call->identity.level < IDENTITY_ASSERTED) {
+            answer_refuse_unknown(run->call);
+            break;
+        }
         if (plugin_checks_at(plugin, stage) && !begin_check(run, plugin, stage))
             return;
     }

@@ -10,7 +10,8 @@
 
 struct checks;
 
-struct checks *checks_new(struct host *host, int64_t timeout);
+/* With `refuses_unknown`, a call that no identity check vouches for goes no further. */
+struct checks *checks_new(struct host *host, int64_t timeout, bool refuses_unknown);
 
 /* Only once every run has ended. */
 void checks_free(struct checks *checks);

@@ -185,7 +185,21 @@ static void make_calls(struct call *first, const found_alerts *alerts, size_t sh
         attach_alert(first, &alerts->items[0]);
 }
 
-void call_decode(struct call *call)
+/* By the device alone: an aggregator's own site is not where its buildings are. */
+static void recognise_sender(struct call *call, struct registry *registry)
+{
+    const struct location *best = call->locations.items;
+    bool knows_place = call->locations.count && !best->doubtful && !location_is_default(best);
+    struct location site;
+
+    call->registered = registry_find(registry, call->arena, BY_IDENTITY, call_sender(call));
+    if (call->registered && !knows_place && sender_site(call->registered, &site)) {
+        location_add(&call->locations, &call->findings, site);
+        locations_rank(&call->locations, &call->findings);
+    }
+}
+
+void call_decode(struct call *call, struct registry *registry)
 {
     struct mime_body body = read_body(call);
     struct evidence evidence = {.too_large = body.too_large,
@@ -204,6 +218,7 @@ void call_decode(struct call *call)
     }
     for (struct call *each = call; each; each = each->next) {
         locations_rank(&each->locations, &each->findings);
+        recognise_sender(each, registry);
         answer_decide(each, evidence);
     }
 }

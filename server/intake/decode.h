@@ -2,6 +2,7 @@
 #pragma once
 
 #include "formats/call.h"
+#include "intake/registry.h"
 
 /* A request with several alerts gains a call for each of the later ones, chained by `next`. */
-void call_decode(struct call *call);
+void call_decode(struct call *call, struct registry *registry);

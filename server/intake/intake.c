@@ -7,6 +7,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "base/text.h"
 #include "formats/mime.h"
 #include "intake/admission.h"
 #include "intake/answer.h"
@@ -15,6 +16,11 @@
 #include "store/calls.h"
 
 const struct psapd_option intake_options[] = {
+    {.name = "unknown_senders",
+     .type = PSAPD_CHOICE,
+     .choices = (const char *const[]){"accept", "refuse", NULL},
+     .fallback = "accept",
+     .help = "Whether to take calls that no identity check has verified or asserted."},
     {.name = "rate_limit",
      .type = PSAPD_INTEGER,
      .fallback = "200",
@@ -49,6 +55,7 @@ struct intake {
     struct store *store;
     struct admission *admission;
     struct checks *checks;
+    struct registry *registry;
     atomic_bool open;
 
     /* Passages on their way back from the writer thread, oldest first. */
@@ -163,7 +170,7 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
     *passage =
         (struct passage){.intake = intake, .transport = transport, .token = token, .call = call};
 
-    call_decode(call);
+    call_decode(call, intake->registry);
     if (call->answer.status == 513)
         finish(passage, NULL);
     else
@@ -173,6 +180,11 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
 static bool is_ready(const void *context)
 {
     return intake_is_ready(context);
+}
+
+static const struct sender *find_digest_user(void *context, struct arena *arena, const char *user)
+{
+    return registry_find(intake_registry(context), arena, BY_DIGEST_USER, user);
 }
 
 struct intake *intake_new(struct host *host, struct store *store, const struct options *options)
@@ -186,14 +198,17 @@ struct intake *intake_new(struct host *host, struct store *store, const struct o
     intake->store = store;
     intake->returned_end = &intake->returned;
     intake->admission = admission_new(options);
-    intake->checks = checks_new(host, option_number(options, "check_timeout"));
+    intake->checks = checks_new(host, option_number(options, "check_timeout"),
+                                text_equal(option_text(options, "unknown_senders"), "refuse"));
+    intake->registry = registry_new();
     intake->collect = timer_new(host->loop, collect_returned, intake);
-    if (!intake->admission || !intake->checks || !intake->collect) {
+    if (!intake->admission || !intake->checks || !intake->collect || !intake->registry ||
+        !registry_reload(intake->registry, store)) {
         intake_free(intake);
         return NULL;
     }
-    host->intake =
-        (struct host_intake){intake, submit, is_ready, ACCEPTED_TYPES, MIME_ACCEPTED_ENCODINGS};
+    host->intake = (struct host_intake){intake,           submit,         is_ready,
+                                        find_digest_user, ACCEPTED_TYPES, MIME_ACCEPTED_ENCODINGS};
     return intake;
 }
 
@@ -209,6 +224,7 @@ void intake_free(struct intake *intake)
     pthread_mutex_unlock(&intake->lock);
 
     checks_free(intake->checks);
+    registry_free(intake->registry);
     admission_free(intake->admission);
     pthread_mutex_destroy(&intake->lock);
     free(intake);
@@ -225,6 +241,11 @@ bool intake_drain(struct intake *intake, bool hurry)
     if (hurry)
         checks_hurry(intake->checks);
     return admission_is_empty(intake->admission);
+}
+
+struct registry *intake_registry(const struct intake *intake)
+{
+    return intake->registry;
 }
 
 bool intake_is_ready(const struct intake *intake)

@@ -5,7 +5,7 @@
 #pragma once
 
 #include "host/host.h"
-#include "store/store.h"
+#include "intake/registry.h"
 
 extern const struct psapd_option intake_options[];
 
@@ -23,6 +23,7 @@ void intake_open(struct intake *intake);
 /* For shutdown: whether every call has been answered. With `hurry`, no check is waited for. */
 bool intake_drain(struct intake *intake, bool hurry);
 
-/* These two from any thread. */
+/* These from any thread. */
+struct registry *intake_registry(const struct intake *intake);
 bool intake_is_ready(const struct intake *intake);
 bool intake_is_shedding(const struct intake *intake);

@@ -95,12 +95,12 @@ static void end_wait(void *context)
 
 static bool examine(struct host *host, struct call *call)
 {
-    struct checks *checks = checks_new(host, SECOND);
+    struct checks *checks = checks_new(host, SECOND, false);
     struct wait wait = {host->loop, false};
 
     if (!checks)
         return false;
-    call_decode(call);
+    call_decode(call, NULL);
     checks_run(checks, call, end_wait, &wait);
     if (!wait.is_over)
         loop_run(host->loop);

@@ -38,6 +38,7 @@ static bool configure(struct server *server, const char *config_path, struct err
         return error_no_memory(error);
     if (!settings_read(&server->settings, server->arena, config_path, &server->host, error))
         return false;
+    server->host.domain = span_of(option_text(&server->settings.server, "domain")).data;
     server->api = api_new(&server->settings.http, &server->settings.map, error);
     return server->api != NULL;
 }
@@ -101,14 +102,14 @@ static bool start(struct server *server, struct error *error)
         return false;
     server->intake = intake_new(&server->host, server->store, &settings->intake);
     if (!server->intake)
-        return error_no_memory(error);
+        return error_set(error, "cannot read the registered senders, or out of memory");
 
     struct api_setup setup = {
         .loop = server->host.loop,
         .store = server->store,
         .intake = server->intake,
         .http = &settings->http,
-        .domain = option_text(&settings->server, "domain"),
+        .domain = server->host.domain,
     };
 
     /* The admin comes last, so that its password is not shown by a start that then fails. */

@@ -225,3 +225,19 @@ test("the first call's data outlasts a flood, and a stranger's is not shown as t
     assert.equal(await page.getByText("All clear").count(), 0);
   }
 });
+
+test("a registered sender's notes and site are shown, with a warning if only its name matches", async (t) => {
+  const server = await Psapd.during(t);
+  const page = await openConsole(t, server);
+  const alert = new Alert();
+  await server.api("POST", "/senders", {
+    identity: alert.sender,
+    address: "Old Mill",
+    notes: "Dog <b>loose</b>",
+  });
+  await server.place(call(alert, { location: null }));
+
+  await rowOf(page, "Old Mill").click();
+  for (const text of ["Dog <b>loose</b>", "By name only", "the sender's registered site"])
+    await shows(page, text);
+});

@@ -9,7 +9,7 @@ const read = (path) => readFileSync(join(TOP, path), "utf8");
 
 const source = ["server", "plugins"]
   .flatMap((top) => readdirSync(join(TOP, top), { recursive: true }).map((file) => join(top, file)))
-  .filter((path) => path.endsWith(".c"))
+  .filter((path) => /\.[ch]$/.test(path))
   .map(read)
   .join("\n");
 
@@ -36,6 +36,6 @@ test("docs/configuration.md has every option", () => {
   const name = (groups) => groups.name;
   assert.deepEqual(
     found(read("docs/configuration.md"), /(?<=^\| (?:`\w+`, )*)`(?<name>\w+)`/gm, name),
-    found(source, /\{\.name = "(?<name>\w+)",\s+\.(?:type|fallback|help)/g, name),
+    found(source, /\.name = "(?<name>\w+)",[\s\\]+\.(?:type|fallback|help)/g, name),
   );
 });

@@ -4,54 +4,25 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { test } from "node:test";
 import { Alert, call } from "../support/messages.js";
-import {
-  Psapd,
-  eventually,
-  ownAddress,
-  run,
-  scratchFile,
-  scratchFolder,
-} from "../support/server.js";
+import { Psapd, eventually, ownAddress } from "../support/server.js";
+import { runSipp, sending } from "../support/sipp.js";
 import { certificate } from "../support/tools.js";
 
 const CALLS = 1000;
 
-function scenario() {
-  const alert = new Alert({
-    identifier: "sipp-[call_number]",
-    sender: "sip:[call_number]@sipp.example",
-  });
-  const request = call(alert, {
-    callId: "[call_id]",
-    branch: "[branch]",
-    sentBy: "[local_ip]:[local_port]",
-  });
-  const message = request
-    .wire("[transport]")
-    .toString()
-    .replace(/Content-Length: \d+/, "Content-Length: [len]");
-  return `<?xml version="1.0"?>
-<scenario name="alert">
-  <send retrans="500"><![CDATA[\n${message.replaceAll("\r", "")}]]></send>
-  <recv response="200"/>
-</scenario>`;
-}
-
 for (const [protocol, mode] of Object.entries({ udp: "u1", tcp: "t1" })) {
   test(`SIPp places ${CALLS} calls over ${protocol}, and the API lists exactly those`, async (t) => {
     const server = await Psapd.during(t);
-    const local = ownAddress();
-    const flags = `-t ${mode} -m ${CALLS} -r 2000 -l 40 -i ${local} -ci ${local} -mi ${local} -bind_local`;
-    const sipp = await run(
-      "sipp",
-      [
-        ...["-sf", scratchFile("alert.xml", scenario()), "-nostdin", "-cid_str", "call-%u"],
-        ...flags.split(" "),
-        `${server.host}:${server.ports[protocol]}`,
-      ],
-      { cwd: scratchFolder() },
+    const alert = new Alert({
+      identifier: "sipp-[call_number]",
+      sender: "sip:[call_number]@sipp.example",
+    });
+    const steps = [sending(call(alert)), '<recv response="200"/>'];
+    await runSipp(
+      steps,
+      `-t ${mode} -m ${CALLS} -r 2000 -l 40`,
+      `${server.host}:${server.ports[protocol]}`,
     );
-    assert.equal(sipp.code, 0, sipp.stderr + sipp.stdout.slice(-2000));
 
     const calls = await server.all("/calls?limit=300");
     const listed = calls.map(

@@ -43,7 +43,7 @@ void fuzz_body(const char *type, const char *encoding, const uint8_t *data, size
     };
     struct call *first = call_new("fuzz", &request);
 
-    call_decode(first);
+    call_decode(first, NULL);
     for (struct call *call = first; call; call = call->next)
         check(call);
     call_free(first);

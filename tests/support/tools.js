@@ -11,15 +11,10 @@ async function mustRun(program, args) {
 
 /** A self-signed certificate for localhost, as the options that name it and as `ca`. */
 export async function certificate() {
-  const folder = scratchFolder();
-  const options = { tls_cert: join(folder, "cert.pem"), tls_key: join(folder, "key.pem") };
-  const request = "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
-  await mustRun("openssl", [
-    ...request.split(" "),
-    ...["-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost"],
-    ...["-keyout", options.tls_key, "-out", options.tls_cert],
-  ]);
-  return { options, ca: readFileSync(options.tls_cert) };
+  const { cert, key, pem } = await issue("localhost", {
+    extensions: ["subjectAltName=DNS:localhost"],
+  });
+  return { options: { tls_cert: cert, tls_key: key }, ca: pem.cert };
 }
 
 /** Builds tests/plugins/NAME.c against the installed header alone, and returns its folder. */
@@ -51,4 +46,31 @@ export async function tileFile(metadata = {}) {
      INSERT INTO tiles VALUES (1, 1, 1, x'${PIXEL.toString("hex")}')`,
   ]);
   return path;
+}
+
+/**
+ * A certificate made by openssl, with `extensions` in its -addext form. Without an `issuer` it is
+ * self-signed. Gives the paths of `cert` and `key`, and in `pem` their contents with the chain.
+ */
+export async function issue(name, { issuer, extensions = [] } = {}) {
+  const folder = scratchFolder();
+  const [cert, key] = [join(folder, "cert.pem"), join(folder, "key.pem")];
+  await mustRun("openssl", [
+    ..."req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2".split(" "),
+    ...["-subj", `/CN=${name}`, "-keyout", key, "-out", cert],
+    ...extensions.flatMap((extension) => ["-addext", extension]),
+    ...(issuer ? ["-CA", issuer.cert, "-CAkey", issuer.key] : []),
+  ]);
+  return {
+    cert,
+    key,
+    pem: { cert: readFileSync(cert, "utf8") + (issuer?.pem.cert ?? ""), key: readFileSync(key) },
+  };
+}
+
+export function issueFor(altName, issuer) {
+  return issue("device", {
+    issuer,
+    extensions: [`subjectAltName=${altName}`, "basicConstraints=CA:FALSE"],
+  });
 }

@@ -120,6 +120,14 @@ export interface Finding {
   message: string;
 }
 
+export interface Registration {
+  name: string | null;
+  address: string | null;
+  contacts: { name: string | null; phone: string | null }[];
+  notes: string | null;
+  proved: boolean;
+}
+
 export interface Call {
   id: number;
   incident_id: number | null;
@@ -131,6 +139,7 @@ export interface Call {
   request: { protocol: string; peer: string | null; from: string | null; target: string | null };
   identity: { level: IdentityLevel; checks: { detail: string }[] };
   alert: { msg_type: string | null; note: string | null; salvaged: boolean; info: Info[] } | null;
+  registered: Registration | null;
   locations: Location[];
   text: string | null;
   data: { type: string; fields: Record<string, string>; contacts: Contact[] }[];

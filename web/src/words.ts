@@ -10,7 +10,7 @@ export const OUTCOMES: Record<string, string> = {
 };
 
 export const TRUST: Record<IdentityLevel, { label: string; meaning: string }> = {
-  verified: { label: "Verified", meaning: "The caller has proved who it is." },
+  verified: { label: "Verified", meaning: "A password, certificate or signature checks out." },
   asserted: { label: "Vouched for", meaning: "A trusted proxy says who is calling." },
   unverified: { label: "Unverified", meaning: "Anyone could have sent this." },
   failed: { label: "Check failed", meaning: "The caller's proof of identity is wrong." },
@@ -96,6 +96,7 @@ export function placeQualities(location: Location): string {
     source === "call_taker"
       ? `corrected by ${provided_by}`
       : method && (METHODS[method.toLowerCase()] ?? `by ${method}`),
+    source === "registry" && "the sender's registered site",
     source === "cap" && "the alert's area",
     speed_mps !== null && `${Math.round(speed_mps * 3.6)} km/h`,
     heading_deg !== null && `heading ${Math.round(heading_deg)}°`,

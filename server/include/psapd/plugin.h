@@ -101,6 +101,7 @@ struct psapd_request {
     const char *tls_version; /* NULL without TLS */
     const char *tls_cipher;
     int refusal; /* the status with which the protocol demands a refusal, or 0; it is logged */
+    struct psapd_bytes tls_certificates; /* the peer's own and then its chain, in DER; unchecked */
 };
 
 /* The outcome of a request. */
@@ -248,13 +249,35 @@ struct psapd_host {
     psapd_call *(*pending_call)(psapd_plugin *self, psapd_ticket ticket);
     void (*complete)(psapd_plugin *self, psapd_ticket ticket, enum psapd_verdict verdict);
 
-    /* For identity checks. `subject` is the caller's URI, or NULL. `peer_is_in` tests the call's
-     * last hop against an option of the type PSAPD_NETWORKS. `header_uri` gives the URI of a
-     * header's first value. */
+    /* For identity checks. `subject` is the caller's URI, or NULL if the check says nothing about
+     * who placed the call. `peer_is_in` tests the call's last hop against an option of the type
+     * PSAPD_NETWORKS. `header_uri` gives the URI of a header's first value. */
     void (*add_identity)(psapd_plugin *self, psapd_call *call, enum psapd_identity result,
                          const char *subject, const char *format, ...) PSAPD_PRINTF(5);
     bool (*peer_is_in)(const psapd_plugin *self, const psapd_call *call, const char *option);
     const char *(*header_uri)(const psapd_call *call, const char *name);
+    struct psapd_bytes (*peer_certificates)(const psapd_call *call);
+    const char *(*sender)(const psapd_call *call); /* the alert's, or else From */
+
+    /* The very UTF-8 that the alert was read from, from its root's start tag to its end tag. Empty
+     * if it is damaged, or came inside another document. */
+    struct psapd_bytes (*alert_markup)(const psapd_call *call);
+
+    /* The same for all the calls that one request's alerts make, and for no other. */
+    uint64_t (*request_serial)(const psapd_call *call);
+
+    /* Digest. The realm is the centre's domain. `digest_secret` gives a registered sender's H(A1)
+     * for "SHA-256" or "MD5", and its identity. A challenge is sent, with 401, only if the call is
+     * refused because its sender is unknown. */
+    const char *(*domain)(const psapd_plugin *self);
+    const char *(*digest_secret)(const psapd_plugin *self, psapd_call *call, const char *user,
+                                 const char *algorithm, const char **identity);
+    void (*add_challenge)(psapd_call *call, const char *challenge);
+
+    /* Runs `work` on another thread, where it may use no host function, and then `done` on the
+     * event loop, always before `release`. False, having run neither, if too much is waiting. */
+    bool (*run_on_worker)(psapd_plugin *self, void (*work)(void *context),
+                          void (*done)(void *context), void *context);
 };
 
 /* ---- The plugin ------------------------------------------------------------------------- */

@@ -134,6 +134,37 @@ function contactFacts(contact: Contact): Fact[] {
   ];
 }
 
+export function RegistrationSection({ call }: { call: Call }): JSX.Element | null {
+  if (!call.registered) return null;
+
+  const { name, address, contacts, notes, proved } = call.registered;
+  const people = contacts.map((each): Fact => [
+    "Contact",
+    <p class="copyable">
+      {[each.name, each.phone].filter(Boolean).join(" · ")}{" "}
+      {each.phone && <Copy what="number" text={each.phone} />}
+    </p>,
+  ]);
+  return (
+    <Section title="Registered sender">
+      {!proved && (
+        <p>
+          <span class="flag warning">By name only</span>The call bears this sender's name, but has
+          not proved it.
+        </p>
+      )}
+      <Facts
+        facts={[
+          ["Name", name],
+          ["Site", address],
+          ["Notes", notes && <strong class="prose">{notes}</strong>],
+          ...people,
+        ]}
+      />
+    </Section>
+  );
+}
+
 export function ContactSection({
   call,
   data,

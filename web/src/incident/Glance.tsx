@@ -39,7 +39,7 @@ function Where({ location, lead }: { location: Location | null; lead?: Call }): 
 }
 
 function Who({ incident, lead }: { incident: Incident; lead?: Call }): JSX.Element {
-  const name = lead?.alert?.info[0]?.sender_name;
+  const name = lead?.registered?.name ?? lead?.alert?.info[0]?.sender_name;
   return (
     <>
       <p class="clamp">

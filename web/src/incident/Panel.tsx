@@ -12,6 +12,7 @@ import {
   ContactSection,
   DataSections,
   FindingList,
+  RegistrationSection,
   LocationSection,
   TechnicalSection,
 } from "./CallSections";
@@ -46,6 +47,7 @@ export function Panel({
           )}
         />
         {lead && <AlertSection call={lead} />}
+        {lead && <RegistrationSection call={lead} />}
         <RelatedSection related={related} />
         <UpdatesSection incident={incident} calls={calls} />
         {lead && <ContactSection call={lead} data={data} />}

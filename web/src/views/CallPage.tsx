@@ -5,6 +5,7 @@ import {
   ContactSection,
   DataSections,
   FindingList,
+  RegistrationSection,
   LocationSection,
   TechnicalSection,
 } from "../incident/CallSections";
@@ -38,6 +39,7 @@ function Contents({ call }: { call: Call }): JSX.Element {
       />
       <FindingList findings={call.findings.filter(({ level }) => level !== "note")} />
       <AlertSection call={call} />
+      <RegistrationSection call={call} />
       {call.locations.length > 0 && <LocationSection call={call} />}
       <ContactSection call={call} data={call.data} />
       <DataSections data={call.data} />

@@ -1,6 +1,12 @@
 // An incident on paper.
 import type { JSX } from "preact";
-import { ContactSection, DataSections, FindingList, InfoBlock } from "../incident/CallSections";
+import {
+  ContactSection,
+  DataSections,
+  FindingList,
+  RegistrationSection,
+  InfoBlock,
+} from "../incident/CallSections";
 import { Timeline } from "../incident/IncidentSections";
 import { useDossier, useIncident, type Dossier } from "../live/incident";
 import type { Incident } from "../types";
@@ -67,6 +73,7 @@ function Contents({ incident, dossier }: { incident: Incident; dossier: Dossier 
         </Section>
       )}
       {lead && <ContactSection call={lead} data={data} />}
+      {lead && <RegistrationSection call={lead} />}
       <DataSections data={data} />
       <Timeline steps={steps} when={moment} />
       <Section title={shown + counted(incident.call_count, "call")}>

@@ -1,0 +1,91 @@
+#include "host/identity_services.h"
+
+#include "base/net.h"
+#include "base/text.h"
+#include "formats/field.h"
+#include "host/handles.h"
+
+void service_add_identity(psapd_plugin *self, psapd_call *call, enum psapd_identity result,
+                          const char *subject, const char *format, ...)
+{
+    struct arena *arena = call_of(call)->arena;
+    va_list arguments;
+
+    va_start(arguments, format);
+    struct identity_check check = {
+        .plugin = plugin_of(self)->name,
+        .result =
+            result <= PSAPD_IDENTITY_VERIFIED ? (enum identity_level)result : IDENTITY_UNVERIFIED,
+        .detail = text_repair(arena, span_of(arena_vformat(arena, format, arguments))).data,
+    };
+    va_end(arguments);
+    call_add_identity(call_of(call), check, text_keep(arena, span_of(subject)));
+}
+
+bool service_peer_is_in(const psapd_plugin *self, const psapd_call *call, const char *option)
+{
+    struct endpoint peer;
+
+    return endpoint_parse(span_of(call_of(call)->request.peer), &peer) &&
+           networks_contain(option_items(&plugin_of(self)->options, option), peer.address);
+}
+
+const char *service_header_uri(const psapd_call *call, const char *name)
+{
+    struct span values = call_header(call_of(call), name);
+
+    return text_keep(call_of(call)->arena, field_uri(field_take_item(&values, ',')));
+}
+
+struct psapd_bytes service_peer_certificates(const psapd_call *call)
+{
+    struct span chain = call_of(call)->request.tls_certificates;
+
+    return (struct psapd_bytes){chain.data, chain.size};
+}
+
+struct psapd_bytes service_alert_markup(const psapd_call *call)
+{
+    const struct alert *alert = call_of(call)->alert;
+
+    return alert ? (struct psapd_bytes){alert->markup.data, alert->markup.size}
+                 : (struct psapd_bytes){0};
+}
+
+const char *service_sender(const psapd_call *call)
+{
+    return call_sender(call_of(call));
+}
+
+uint64_t service_request_serial(const psapd_call *call)
+{
+    return call_of(call)->request.serial;
+}
+
+const char *service_domain(const psapd_plugin *self)
+{
+    return plugin_of(self)->host->domain;
+}
+
+const char *service_digest_secret(const psapd_plugin *self, psapd_call *call, const char *user,
+                                  const char *algorithm, const char **identity)
+{
+    const struct host_intake *intake = &plugin_of(self)->host->intake;
+    const struct sender *sender =
+        intake->context ? intake->find_digest_user(intake->context, call_of(call)->arena, user)
+                        : NULL;
+
+    *identity = sender ? sender->identity : NULL;
+    if (sender && text_same(algorithm, "SHA-256"))
+        return sender->secret.sha256;
+    return sender && text_same(algorithm, "MD5") ? sender->secret.md5 : NULL;
+}
+
+void service_add_challenge(psapd_call *call, const char *challenge)
+{
+    struct call *own = call_of(call);
+    const char *line = text_keep_line(own->arena, span_of(challenge));
+
+    if (line && own->answer.challenges.count < CHALLENGE_LIMIT)
+        LIST_ADD(own->arena, &own->answer.challenges, line);
+}
