@@ -1,5 +1,6 @@
 // Alerts that xmlsec1 signs, and the forgeries that its own defaults would accept.
 import assert from "node:assert/strict";
+import { generateKeyPairSync } from "node:crypto";
 import { after, before, test } from "node:test";
 import { Alert, call, codesOf } from "../support/messages.js";
 import { Psapd, run, scratchFile } from "../support/server.js";
@@ -27,17 +28,18 @@ async function signed({
   uri = "",
   transforms = ENVELOPED,
   digest = "2001/04/xmlenc#sha256",
+  method = "ecdsa-sha256",
   keyInfo = "<X509Data/>",
   alert = new Alert(),
 } = {}) {
   const template = `<Signature xmlns="${W3}/2000/09/xmldsig#"><SignedInfo>
     <CanonicalizationMethod Algorithm="${W3}/2001/10/xml-exc-c14n#"/>
-    <SignatureMethod Algorithm="${W3}/2001/04/xmldsig-more#ecdsa-sha256"/>
+    <SignatureMethod Algorithm="${W3}/2001/04/xmldsig-more#${method}"/>
     <Reference URI="${uri}"><Transforms>${transforms}</Transforms>
       <DigestMethod Algorithm="${W3}/${digest}"/><DigestValue/></Reference>
     </SignedInfo><SignatureValue/><KeyInfo>${keyInfo}</KeyInfo></Signature>`;
   const file = scratchFile("alert.xml", String(alert).replace("</alert>", `${template}</alert>`));
-  const keys = [by.key, ...(by === signer ? [root.cert] : []), by.cert].join();
+  const keys = [by.key, ...(by === signer ? [root.cert] : []), by.cert].filter(Boolean).join();
   const { code, stdout, stderr } = await run("xmlsec1", [
     "--sign",
     "--id-attr:Id",
@@ -62,15 +64,19 @@ test("a signed alert is verified, in any encoding, but proves no caller", async 
   }
 });
 
+// RSA, because xmlsec1 1.2 cannot write an elliptic-curve KeyValue.
+function bareRsaKey() {
+  const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 2048 });
+  return { key: scratchFile("rsa.pem", privateKey.export({ type: "pkcs8", format: "pem" })) };
+}
+
 const changed = (text) => text.replace("Gas leak", "All clear");
 const filter = `<Transform Algorithm="${W3}/TR/1999/REC-xpath-19991116"><XPath>ancestor-or-self::*[local-name()='scope']</XPath></Transform>`;
 
 const forgeries = {
   "a changed alert": async () => changed(await signed()),
   "a key that the document brings": async () =>
-    signed({ by: await issue("example.org"), keyInfo: "<KeyValue/>" }).catch(() =>
-      signed({ keyInfo: "<KeyName>a</KeyName>" }),
-    ),
+    signed({ by: bareRsaKey(), method: "rsa-sha256", keyInfo: "<KeyValue/>" }),
   "a self-signed certificate": async () => signed({ by: await issue("example.org") }),
   "an authority that only the system trusts": async () =>
     signed({ by: await issueFor("DNS:example.org", systemRoot) }),
