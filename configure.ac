@@ -21,6 +21,7 @@ PKG_CHECK_MODULES([SERVER], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.40])
 PKG_CHECK_MODULES([OSIP], [libosip2 >= 5.3])
 PKG_CHECK_MODULES([SIP], [openssl >= 3.0 libsodium])
 PKG_CHECK_MODULES([IDENTITY], [libcrypto >= 3.0 jansson])
+PKG_CHECK_MODULES([CURL], [libcurl >= 7.87 openssl >= 3.0])
 PKG_CHECK_MODULES([XMLSEC], [xmlsec1-openssl >= 1.2.37])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_NOTICE([cmocka is missing: make check needs it])])
 

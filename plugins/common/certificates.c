@@ -1,6 +1,7 @@
 #include "common/certificates.h"
 
 #include <openssl/err.h>
+#include <openssl/pem.h>
 #include <openssl/x509v3.h>
 
 enum { CHAIN_LIMIT = 8, SECURITY_LEVEL = 2 /* 112 bits: no SHA-1, and no RSA below 2048 */ };
@@ -36,6 +37,21 @@ bool chain_add_der(certificate_chain *chain, bytes der)
         der = bytes_after(der, (size_t)((const char *)next - der.data));
     }
     return true;
+}
+
+bool chain_add_pem(certificate_chain *chain, bytes pem)
+{
+    BIO *input = BIO_new_mem_buf(pem.data, (int)pem.size);
+    bool is_whole = input != NULL;
+
+    for (X509 *next; is_whole && (next = PEM_read_bio_X509(input, NULL, NULL, ""));) {
+        is_whole = sk_X509_num(chain) < CHAIN_LIMIT && sk_X509_push(chain, next);
+        if (!is_whole)
+            X509_free(next);
+    }
+    BIO_free(input);
+    ERR_clear_error();
+    return is_whole && sk_X509_num(chain) > 0;
 }
 
 void chain_free(certificate_chain *chain)

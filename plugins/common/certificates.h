@@ -17,8 +17,10 @@ X509_STORE *authorities_load(const struct psapd_host *host, psapd_plugin *self);
 /* The rest may run on any thread. A chain begins with the certificate that it is about. */
 typedef STACK_OF(X509) certificate_chain;
 
-/* Adds each certificate of a run of DER. False if one is damaged, or there are too many. */
+/* Adds each certificate of a run of DER, or of PEM. False if one is damaged, or there are too many.
+ */
 bool chain_add_der(certificate_chain *chain, bytes der);
+bool chain_add_pem(certificate_chain *chain, bytes pem);
 void chain_free(certificate_chain *chain);
 
 /* NULL if it leads to an authority and is valid now; else why not. `purpose` is OpenSSL's, or 0. */

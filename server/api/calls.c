@@ -22,15 +22,25 @@ void calls_list(struct exchange *exchange)
     respond_page(exchange, &page);
 }
 
-void calls_get(struct exchange *exchange)
+bool call_from_path(struct exchange *exchange, struct call_summary *call)
 {
     struct call_filter filter = {.id = path_id(exchange, 0)};
     call_summaries found = store_find_calls(exchange->txn, &filter, filter.id ? 1 : 0);
 
-    if (found.count)
-        respond_json(exchange, 200, store_call_json(exchange->txn, &found.items[0]));
-    else
+    if (found.count == 0) {
         respond_problem(exchange, 404, "There is no such call.");
+        return false;
+    }
+    *call = found.items[0];
+    return true;
+}
+
+void calls_get(struct exchange *exchange)
+{
+    struct call_summary call;
+
+    if (call_from_path(exchange, &call))
+        respond_json(exchange, 200, store_call_json(exchange->txn, &call));
 }
 
 void calls_get_raw(struct exchange *exchange)

@@ -10,3 +10,6 @@ bool incident_filter_read(struct exchange *exchange, struct incident_filter *fil
 
 /* The incident that the path's first variable names. */
 bool incident_from_path(struct exchange *exchange, struct incident *incident);
+
+/* The call that the path names, or a 404. */
+bool call_from_path(struct exchange *exchange, struct call_summary *call);

@@ -21,6 +21,9 @@ void calls_get(struct exchange *exchange);
 void calls_get_raw(struct exchange *exchange);
 void calls_get_resource(struct exchange *exchange);
 
+/* fetches.c */
+void fetches_retry(struct exchange *exchange);
+
 /* incidents.c */
 void incidents_list(struct exchange *exchange);
 void incidents_get(struct exchange *exchange);

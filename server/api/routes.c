@@ -21,6 +21,7 @@ static const struct route routes[] = {
     {"GET",    V1 "/calls/{id}",               ROLE_CALL_TAKER, READS,   calls_get},
     {"GET",    V1 "/calls/{id}/raw",           ROLE_CALL_TAKER, READS,   calls_get_raw},
     {"GET",    V1 "/calls/{id}/resources/{n}", ROLE_CALL_TAKER, READS,   calls_get_resource},
+    {"POST",   V1 "/calls/{id}/fetches/{n}/retry", ROLE_CALL_TAKER, WRITES, fetches_retry},
 
     {"GET",    V1 "/incidents",                ROLE_CALL_TAKER, READS,   incidents_list},
     {"POST",   V1 "/incidents/next",           ROLE_CALL_TAKER, WRITES,  work_take_next},

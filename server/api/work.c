@@ -31,10 +31,16 @@ static struct change change_by_user(const struct exchange *exchange)
 
 static bool begin(struct exchange *exchange, struct work *work)
 {
+    int64_t revision = -1;
+
     *work = (struct work){.exchange = exchange, .change = change_by_user(exchange)};
-    return incident_from_path(exchange, &work->incident) &&
-           input_integer(exchange, "news_call_id", OPTIONAL, 1, INT64_MAX,
-                         &work->change.seen_call_id);
+    if (!incident_from_path(exchange, &work->incident) ||
+        !input_integer(exchange, "news_call_id", OPTIONAL, 1, INT64_MAX,
+                       &work->change.seen_call_id) ||
+        !input_integer(exchange, "revision", OPTIONAL, 0, INT32_MAX, &revision))
+        return false;
+    work->change.unseen_revision = revision + 1;
+    return true;
 }
 
 static void finish(struct work *work, const char *refusal)

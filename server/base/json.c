@@ -48,6 +48,18 @@ json_t *json_stored(const char *text)
     return text ? json_loads(text, JSON_DECODE_ANY, NULL) : json_null();
 }
 
+const char *json_keep(struct arena *arena, const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+
+    return text ? arena_copy(arena, span_of(text)) : NULL;
+}
+
+int64_t json_integer_at(const json_t *object, const char *key)
+{
+    return json_integer_value(json_object_get(object, key));
+}
+
 json_t *json_append(json_t *array, json_t *item)
 {
     if (json_array_append_new(array, item) == 0)

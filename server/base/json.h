@@ -18,6 +18,10 @@ json_t *json_strings(const string_list *strings);
 /* Parses JSON that psapd wrote itself; NULL gives null. */
 json_t *json_stored(const char *text);
 
+/* A copy of an object's string, or NULL; and an object's integer, or 0. */
+const char *json_keep(struct arena *arena, const json_t *object, const char *key);
+int64_t json_integer_at(const json_t *object, const char *key);
+
 /* Appends and returns the array. If `item` is NULL, so is the result: no list is silently short. */
 json_t *json_append(json_t *array, json_t *item);
 

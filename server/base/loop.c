@@ -3,6 +3,7 @@
 #include <event2/event.h>
 #include <event2/thread.h>
 #include <psapd/plugin.h>
+#include <pthread.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -10,6 +11,10 @@
 
 struct loop {
     struct event_base *base;
+    struct timer *postman;
+    pthread_mutex_t lock; /* for the letters */
+    struct letter *letters;
+    struct letter **letters_end;
 };
 
 struct timer {
@@ -25,22 +30,62 @@ struct watch {
     int readiness;
 };
 
+void loop_post(struct loop *loop, struct letter *letter)
+{
+    letter->next = NULL;
+    pthread_mutex_lock(&loop->lock);
+    if (!loop->letters)
+        timer_fire_soon(loop->postman);
+    *loop->letters_end = letter;
+    loop->letters_end = &letter->next;
+    pthread_mutex_unlock(&loop->lock);
+}
+
+void loop_deliver(struct loop *loop)
+{
+    pthread_mutex_lock(&loop->lock);
+    struct letter *letter = loop->letters;
+    loop->letters = NULL;
+    loop->letters_end = &loop->letters;
+    pthread_mutex_unlock(&loop->lock);
+
+    for (struct letter *next; letter; letter = next) {
+        next = letter->next;
+        letter->deliver(letter->context);
+    }
+}
+
+static void deliver_letters(void *context)
+{
+    loop_deliver(context);
+}
+
 struct loop *loop_new(void)
 {
     struct loop *loop = calloc(1, sizeof *loop);
 
-    if (loop && evthread_use_pthreads() == 0)
+    if (!loop)
+        return NULL;
+    pthread_mutex_init(&loop->lock, NULL);
+    loop->letters_end = &loop->letters;
+    if (evthread_use_pthreads() == 0)
         loop->base = event_base_new();
-    if (loop && loop->base)
+    if (loop->base)
+        loop->postman = timer_new(loop, deliver_letters, loop);
+    if (loop->postman)
         return loop;
-    free(loop);
+    loop_free(loop);
     return NULL;
 }
 
 void loop_free(struct loop *loop)
 {
-    if (loop)
+    if (!loop)
+        return;
+    timer_free(loop->postman);
+    if (loop->base)
         event_base_free(loop->base);
+    pthread_mutex_destroy(&loop->lock);
     free(loop);
 }
 

@@ -1,6 +1,7 @@
 /*
  * The event loop, on libevent: timers, descriptor watches and signals. Everything here belongs to
- * the thread that runs the loop, except timer_fire_soon(). Callbacks may free their own handle.
+ * the thread that runs the loop, except where it says otherwise. Callbacks may free their own
+ * handle.
  */
 #pragma once
 
@@ -15,6 +16,19 @@ struct loop *loop_new(void);
 void loop_free(struct loop *loop);
 void loop_run(struct loop *loop);
 void loop_stop(struct loop *loop);
+
+/* A call that another thread has the loop make. Its sender owns it until it is delivered. */
+struct letter {
+    void (*deliver)(void *context);
+    void *context;
+    struct letter *next;
+};
+
+/* From any thread. Letters are delivered in the order in which they were posted. */
+void loop_post(struct loop *loop, struct letter *letter);
+
+/* Delivers them now, for a loop that no longer runs. */
+void loop_deliver(struct loop *loop);
 
 struct timer *timer_new(struct loop *loop, void (*fire)(void *context), void *context);
 void timer_start(struct timer *timer, int64_t milliseconds);

@@ -2,6 +2,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "formats/limits.h"
 
 enum { TITLE_LIMIT = 160 };
 
@@ -82,9 +83,44 @@ struct call *call_fork(struct call *call)
     return fork;
 }
 
-void call_add_identity(struct call *call, struct identity_check check, const char *subject)
+void call_rewind(struct call *call)
+{
+    *call = (struct call){
+        .arena = call->arena,
+        .received = call->received,
+        .request = call->request,
+        .transport_findings = call->transport_findings,
+        .fetches = call->fetches,
+        .findings = call->findings,
+        .identity.level = IDENTITY_UNVERIFIED,
+    };
+    call->findings.list.count = call->transport_findings;
+}
+
+void call_add_fetch(struct call *call, struct fetch fetch)
+{
+    const char *shown = text_shorten(call->arena, fetch.uri, URI_SIZE_LIMIT);
+
+    if (fetch_find(&call->fetches, shown))
+        return;
+    if (call->fetches.count == REFERENCE_LIMIT) {
+        finding_warning(&call->findings, "limit.references",
+                        "The call names more than %d documents by URI. The rest were passed over.",
+                        REFERENCE_LIMIT);
+        return;
+    }
+    if (!text_equal(shown, fetch.uri)) {
+        fetch.state = FETCH_REFUSED;
+        fetch.detail = "Its URI is too long.";
+    }
+    fetch.uri = shown;
+    LIST_ADD(call->arena, &call->fetches, fetch);
+}
+
+void call_add_identity(struct call *call, struct identity_check check)
 {
     struct identity *identity = &call->identity;
+    const char *subject = check.subject;
 
     LIST_ADD(call->arena, &identity->checks, check);
     if (check.result == IDENTITY_FAILED) {
@@ -102,6 +138,15 @@ void call_add_identity(struct call *call, struct identity_check check, const cha
         identity->subject = subject;
         identity->subject_level = check.result;
     }
+}
+
+bool call_has_check_by(const struct call *call, const char *plugin)
+{
+    for (size_t i = 0; i < call->identity.checks.count; i++) {
+        if (text_equal(call->identity.checks.items[i].plugin, plugin))
+            return true;
+    }
+    return false;
 }
 
 struct span call_header(const struct call *call, const char *name)
@@ -151,6 +196,8 @@ static const char *fallback_title(const struct call *call)
         if (text_equal(call->data.items[i].type, "VEDS"))
             return "Vehicle crash";
     }
+    if (call->answer.alert_error == ALERT_MISSING && fetches_await_alert(&call->fetches))
+        return "Call whose alert is being fetched";
     if (call->answer.alert_error == ALERT_MISSING)
         return "Call whose alert is missing";
     if (call->answer.alert_error != ALERT_OK)

@@ -9,6 +9,7 @@
 
 #include "formats/cap.h"
 #include "formats/data.h"
+#include "formats/fetch.h"
 #include "formats/sender.h"
 
 struct request {
@@ -44,7 +45,9 @@ enum { CHALLENGE_LIMIT = 4 };
 struct answer {
     int status;
     enum alert_error alert_error;
-    const char *reason;     /* of a refusal by policy */
+    const char *reason;  /* of a refusal by policy */
+    int proposed_status; /* for an unknown sender, with its reason; or 0 */
+    const char *proposed_reason;
     string_list challenges; /* for a 401 */
 };
 
@@ -67,28 +70,17 @@ struct identity_check {
     const char *plugin;
     enum identity_level result;
     const char *detail;
+    const char *subject; /* whom it names as the caller, or NULL */
 };
+
+typedef LIST_OF(struct identity_check) identity_checks;
 
 struct identity {
     enum identity_level level;
     const char *subject; /* who placed the call, by the best check that says */
     enum identity_level subject_level;
     bool covers_alert; /* a check has verified the alert itself */
-    LIST_OF(struct identity_check) checks;
-};
-
-enum fetch_purpose {
-    FETCH_ALERT,
-    FETCH_LOCATION,
-    FETCH_DATA,
-};
-
-/* A document that the call names by URI. */
-struct fetch {
-    const char *uri;
-    enum fetch_purpose purpose;
-    const char *state;
-    const char *detail;
+    identity_checks checks;
 };
 
 struct call {
@@ -96,13 +88,15 @@ struct call {
     struct call *next;
     int64_t received;
     struct request request;
+    size_t transport_findings; /* how many of the findings came with the request */
+    fetch_list fetches;        /* the same for all the calls of a request */
+    bool is_answered;          /* and is being read again, since a document has come */
 
     /* Decoding */
     struct alert *alert;
     location_list locations;
     const char *text;
     data_list data;
-    LIST_OF(struct fetch) fetches;
     pair_list callbacks; /* where the address was found, and the address */
     const char *nena_call_id;
     const char *nena_incident_id;
@@ -130,8 +124,16 @@ void call_free(struct call *call);
 /* A further call of the same request, as `call` stands now. NULL if memory is short. */
 struct call *call_fork(struct call *call);
 
+/* Takes the call back to before it was decoded, but for its fetches. */
+void call_rewind(struct call *call);
+
+/* Adds a pending fetch of the URI, unless the call has one or has too many. */
+void call_add_fetch(struct call *call, struct fetch fetch);
+
 /* The best result decides the level, except that a failure outweighs "unverified". */
-void call_add_identity(struct call *call, struct identity_check check, const char *subject);
+void call_add_identity(struct call *call, struct identity_check check);
+
+bool call_has_check_by(const struct call *call, const char *plugin);
 
 struct span call_header(const struct call *call, const char *name);
 

@@ -1,5 +1,7 @@
 #include "formats/call_json.h"
 
+#include "base/text.h"
+
 static json_t *request_json(const struct call *call)
 {
     const struct request *request = &call->request;
@@ -62,14 +64,6 @@ static json_t *block_json(const struct data_block *block)
                      pairs_object_json(&block->fields), "contacts", contacts);
 }
 
-static json_t *fetch_json(const struct fetch *fetch)
-{
-    static const char *const purposes[] = {"alert", "location", "data"};
-
-    return json_pack("{s:s, s:s, s:s, s:s?}", "uri", fetch->uri, "purpose",
-                     purposes[fetch->purpose], "state", fetch->state, "detail", fetch->detail);
-}
-
 static json_t *registration_json(const struct call *call)
 {
     if (!call->registered)
@@ -82,14 +76,11 @@ json_t *call_reading_json(const struct call *call)
 {
     json_t *locations = json_array();
     json_t *data = json_array();
-    json_t *fetches = json_array();
 
     for (size_t i = 0; i < call->locations.count; i++)
         locations = json_append(locations, location_json(&call->locations.items[i]));
     for (size_t i = 0; i < call->data.count; i++)
         data = json_append(data, block_json(&call->data.items[i]));
-    for (size_t i = 0; i < call->fetches.count; i++)
-        fetches = json_append(fetches, fetch_json(&call->fetches.items[i]));
 
     const struct member members[] = {
         {"title", json_text(call_title(call))},
@@ -102,7 +93,7 @@ json_t *call_reading_json(const struct call *call)
         {"text", json_text(call->text)},
         {"data", data},
         {"callbacks", pairs_json(&call->callbacks, "source", "address")},
-        {"fetches", fetches},
+        {"fetches", fetches_json(&call->fetches)},
     };
     return JSON_OBJECT_OF(members);
 }
@@ -119,6 +110,34 @@ json_t *findings_json(const struct findings *findings)
                                              finding->message));
     }
     return array;
+}
+
+static enum psapd_level level_named(const char *name)
+{
+    enum psapd_level level = PSAPD_NOTE;
+
+    while (level < PSAPD_ERROR && !text_equal(name, finding_level_name(level)))
+        level++;
+    return level;
+}
+
+void findings_read_json(struct findings *findings, const json_t *array, const char *prefix)
+{
+    struct arena *arena = findings->arena;
+    struct findings read = {.arena = arena};
+
+    for (size_t i = 0; i < json_array_size(array); i++) {
+        const json_t *item = json_array_get(array, i);
+        struct finding finding = {
+            .code = span_of(json_keep(arena, item, "code")).data,
+            .level = level_named(json_keep(arena, item, "level")),
+            .message = span_of(json_keep(arena, item, "message")).data,
+        };
+
+        if (span_starts_with(span_of(finding.code), prefix))
+            LIST_ADD(arena, &read.list, finding);
+    }
+    findings_include(findings, &read);
 }
 
 json_t *call_assemble_json(struct call_outcome outcome, json_t *reading, json_t *findings)

@@ -8,6 +8,9 @@
 json_t *call_reading_json(const struct call *call);
 
 json_t *findings_json(const struct findings *findings);
+/* The other way: adds those of an array whose code begins with `prefix`. */
+void findings_read_json(struct findings *findings, const json_t *array, const char *prefix);
+
 json_t *location_json(const struct location *location);
 json_t *alert_json(const struct alert *alert);
 

@@ -1,6 +1,7 @@
 #include "formats/coding.h"
 
 #define ZLIB_CONST
+#include <sodium.h>
 #include <zlib.h>
 
 #include "base/buffer.h"
@@ -125,4 +126,14 @@ enum inflation coding_inflate(struct arena *arena, struct span packed, size_t li
     }
     *bytes = buffer_move(&output, arena);
     return result;
+}
+
+const char *coding_to_base64(struct arena *arena, struct span bytes)
+{
+    size_t size = sodium_base64_encoded_len(bytes.size, sodium_base64_VARIANT_ORIGINAL);
+    char *text = arena_alloc(arena, size);
+
+    return text ? sodium_bin2base64(text, size, (const unsigned char *)bytes.data, bytes.size,
+                                    sodium_base64_VARIANT_ORIGINAL)
+                : "";
 }

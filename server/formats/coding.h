@@ -16,3 +16,6 @@ enum inflation {
 /* Reads gzip, zlib or bare deflate data, whichever it is, into at most `limit` bytes. */
 enum inflation coding_inflate(struct arena *arena, struct span packed, size_t limit,
                               struct span *bytes);
+
+/* The other way: base64 on one line, with padding. */
+const char *coding_to_base64(struct arena *arena, struct span bytes);

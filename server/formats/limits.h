@@ -15,6 +15,7 @@ enum {
     LOCATION_LIMIT = 2000,
     DATA_BLOCK_LIMIT = 64,
     DATA_FIELD_LIMIT = 500,
-    REFERENCE_LIMIT = 16,   /* documents named by URI */
+    REFERENCE_LIMIT = 16, /* documents named by URI */
+    URI_SIZE_LIMIT = 2048,
     LABEL_SIZE_LIMIT = 256, /* of a text that is repeated on other things, such as an area's name */
 };

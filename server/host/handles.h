@@ -8,6 +8,11 @@ static inline struct plugin *plugin_of(const psapd_plugin *self)
     return (struct plugin *)self;
 }
 
+static inline psapd_plugin *handle_of(struct plugin *plugin)
+{
+    return (psapd_plugin *)plugin;
+}
+
 static inline struct call *call_of(const psapd_call *call)
 {
     return (struct call *)call;

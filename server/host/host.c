@@ -3,14 +3,10 @@
 #include <dlfcn.h>
 
 #include "base/text.h"
-#include "host/errands.h"
+#include "base/workers.h"
+#include "host/handles.h"
 #include "host/library.h"
 #include "host/services.h"
-
-static psapd_plugin *handle_of(struct plugin *plugin)
-{
-    return (psapd_plugin *)plugin;
-}
 
 static bool report_failure(const struct plugin *plugin, struct error *error)
 {
@@ -61,8 +57,8 @@ bool host_configure(struct host *host, const struct config *config, struct error
 
 bool host_start(struct host *host, struct error *error)
 {
-    host->errands = errands_start(host->loop);
-    if (!host->errands)
+    host->workers = workers_start(2, 256);
+    if (!host->workers)
         return error_set(error, "cannot start the plugins' threads");
 
     for (size_t i = 0; i < host->plugins.count; i++) {
@@ -70,6 +66,7 @@ bool host_start(struct host *host, struct error *error)
 
         if (plugin->descriptor.start && !plugin->descriptor.start(&services, handle_of(plugin)))
             return report_failure(plugin, error);
+        plugin->started = true;
     }
     return true;
 }
@@ -87,15 +84,29 @@ bool host_drain(struct host *host)
     return drained;
 }
 
+static void release(struct plugin *plugin)
+{
+    plugin->fetcher = (struct psapd_fetcher){0};
+    if (plugin->configured && plugin->descriptor.release)
+        plugin->descriptor.release(&services, handle_of(plugin));
+    plugin->configured = false;
+}
+
+/* Workers and fetchers end first, since they owe callbacks to the other plugins. */
 void host_release(struct host *host)
 {
-    errands_free(host->errands);
-    host->errands = NULL;
+    workers_free(host->workers);
+    host->workers = NULL;
+    if (host->loop)
+        loop_deliver(host->loop);
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        if (host->plugins.items[i]->fetcher.fetch)
+            release(host->plugins.items[i]);
+    }
     while (host->plugins.count) {
         struct plugin *plugin = host->plugins.items[--host->plugins.count];
 
-        if (plugin->configured && plugin->descriptor.release)
-            plugin->descriptor.release(&services, handle_of(plugin));
+        release(plugin);
         if (plugin->library)
             dlclose(plugin->library);
     }
@@ -134,6 +145,16 @@ bool host_trusts_peer(struct host *host, const struct call *call)
             return true;
     }
     return false;
+}
+
+void host_prepare_checks(struct host *host, struct call *call)
+{
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        struct plugin *plugin = host->plugins.items[i];
+
+        if (plugin->identifier.prepare && !call_has_check_by(call, plugin->name))
+            plugin->identifier.prepare(&services, handle_of(plugin), (psapd_call *)call);
+    }
 }
 
 bool plugin_checks_at(const struct plugin *plugin, enum stage stage)

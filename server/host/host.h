@@ -17,8 +17,10 @@ struct plugin {
     struct psapd_transport transport;
     struct psapd_validator validator;
     struct psapd_identifier identifier;
+    struct psapd_fetcher fetcher;
     struct options options;
     bool configured;
+    bool started;
     void *state;
     struct error failure;
 };
@@ -43,7 +45,7 @@ struct host_checks {
 struct host {
     struct loop *loop;
     const char *domain;
-    struct errands *errands; /* from the start on */
+    struct workers *workers; /* from the start on */
     uint64_t last_serial;
     LIST_OF(struct plugin *) plugins;
     struct host_intake intake;
@@ -71,6 +73,9 @@ struct call *host_read_saved(struct host *host, struct span saved);
 
 /* Whether any identity plugin counts the call's last hop as the centre's own. */
 bool host_trusts_peer(struct host *host, const struct call *call);
+
+/* Lets the identity plugins name the certificates that they want. */
+void host_prepare_checks(struct host *host, struct call *call);
 
 /* In the order in which a call passes them. */
 enum stage {

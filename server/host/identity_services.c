@@ -17,9 +17,10 @@ void service_add_identity(psapd_plugin *self, psapd_call *call, enum psapd_ident
         .result =
             result <= PSAPD_IDENTITY_VERIFIED ? (enum identity_level)result : IDENTITY_UNVERIFIED,
         .detail = text_repair(arena, span_of(arena_vformat(arena, format, arguments))).data,
+        .subject = text_keep(arena, span_of(subject)),
     };
     va_end(arguments);
-    call_add_identity(call_of(call), check, text_keep(arena, span_of(subject)));
+    call_add_identity(call_of(call), check);
 }
 
 bool service_peer_is_in(const psapd_plugin *self, const psapd_call *call, const char *option)
@@ -88,4 +89,49 @@ void service_add_challenge(psapd_call *call, const char *challenge)
 
     if (line && own->answer.challenges.count < CHALLENGE_LIMIT)
         LIST_ADD(own->arena, &own->answer.challenges, line);
+}
+
+void service_propose_refusal(psapd_call *call, int status, const char *reason)
+{
+    struct call *own = call_of(call);
+
+    if (status < 400 || status > 499 || (status == 428 && own->answer.proposed_status))
+        return;
+    own->answer.proposed_status = status;
+    own->answer.proposed_reason = text_keep_line(own->arena, span_of(reason));
+}
+
+void service_want_certificate(psapd_call *call, const char *uri)
+{
+    struct fetch fetch = {.uri = text_keep(call_of(call)->arena, span_of(uri)),
+                          .purpose = FETCH_CERTIFICATE};
+
+    if (fetch.uri)
+        call_add_fetch(call_of(call), fetch);
+}
+
+const struct psapd_document *service_certificate(const psapd_call *call, const char *uri)
+{
+    static const enum psapd_fetch_state states[] = {
+        [FETCH_PENDING] = PSAPD_FETCH_UNAVAILABLE,
+        [FETCH_DONE] = PSAPD_FETCH_DONE,
+        [FETCH_FAILED] = PSAPD_FETCH_FAILED,
+        [FETCH_REFUSED] = PSAPD_FETCH_REFUSED,
+    };
+    const struct fetch *fetch = fetch_find(&call_of(call)->fetches, uri);
+    struct psapd_document *document =
+        fetch ? arena_alloc(call_of(call)->arena, sizeof *document) : NULL;
+
+    if (!document)
+        return NULL;
+    *document = (struct psapd_document){
+        .size = sizeof *document,
+        .state = states[fetch->state],
+        .detail = fetch->detail,
+        .content_type = fetch->content_type,
+        .content = {fetch->content.data, fetch->content.size},
+    };
+    if (fetch->state == FETCH_PENDING && !fetch->detail)
+        document->detail = "It is still being fetched.";
+    return document;
 }

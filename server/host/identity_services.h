@@ -15,3 +15,6 @@ const char *service_domain(const psapd_plugin *self);
 const char *service_digest_secret(const psapd_plugin *self, psapd_call *call, const char *user,
                                   const char *algorithm, const char **identity);
 void service_add_challenge(psapd_call *call, const char *challenge);
+void service_propose_refusal(psapd_call *call, int status, const char *reason);
+void service_want_certificate(psapd_call *call, const char *uri);
+const struct psapd_document *service_certificate(const psapd_call *call, const char *uri);

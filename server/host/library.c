@@ -69,6 +69,13 @@ static const struct psapd_option *copy_options(struct arena *arena,
     return arena_failed(arena) ? NULL : table.items;
 }
 
+/* Each kind's table begins with its size. */
+static void copy_kind(void *ours, size_t our_size, const void *theirs)
+{
+    if (theirs)
+        table_copy(ours, our_size, theirs, *(const size_t *)theirs);
+}
+
 static bool adopt(struct plugin *plugin, struct arena *arena, const struct psapd_descriptor *theirs,
                   struct error *error)
 {
@@ -86,16 +93,12 @@ static bool adopt(struct plugin *plugin, struct arena *arena, const struct psapd
         return error_set(error, "was built for a newer psapd; upgrade psapd or rebuild the plugin");
 
     ours->options = copy_options(arena, ours);
-    if (ours->transport)
-        table_copy(&plugin->transport, sizeof plugin->transport, ours->transport,
-                   ours->transport->size);
-    if (ours->validator)
-        table_copy(&plugin->validator, sizeof plugin->validator, ours->validator,
-                   ours->validator->size);
-    if (ours->identifier)
-        table_copy(&plugin->identifier, sizeof plugin->identifier, ours->identifier,
-                   ours->identifier->size);
-    if (!plugin->transport.answer && !plugin->validator.check && !plugin->identifier.check)
+    copy_kind(&plugin->transport, sizeof plugin->transport, ours->transport);
+    copy_kind(&plugin->validator, sizeof plugin->validator, ours->validator);
+    copy_kind(&plugin->identifier, sizeof plugin->identifier, ours->identifier);
+    copy_kind(&plugin->fetcher, sizeof plugin->fetcher, ours->fetcher);
+    if (!plugin->transport.answer && !plugin->validator.check && !plugin->identifier.check &&
+        !plugin->fetcher.fetch)
         return error_set(error,
                          "is of no kind that psapd knows; does each of its tables give its size?");
     return true;

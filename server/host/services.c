@@ -1,13 +1,15 @@
 #include "host/services.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <sys/socket.h>
 
 #include "base/clock.h"
+#include "base/errand.h"
 #include "base/log.h"
 #include "base/net.h"
 #include "base/text.h"
-#include "host/errands.h"
+#include "host/fetchers.h"
 #include "host/handles.h"
 #include "host/identity_services.h"
 #include "host/library.h"
@@ -261,10 +263,64 @@ static void complete(psapd_plugin *self, psapd_ticket ticket, enum psapd_verdict
         checks->complete(checks->context, plugin_of(self), ticket, verdict);
 }
 
+struct plugin_errand {
+    struct errand errand;
+    void (*work)(void *context);
+    void (*done)(void *context);
+    void *context;
+};
+
+static void work_for_plugin(void *context)
+{
+    struct plugin_errand *errand = context;
+
+    errand->work(errand->context);
+}
+
+static void return_to_plugin(void *context)
+{
+    struct plugin_errand *errand = context;
+
+    errand->done(errand->context);
+    free(errand);
+}
+
 static bool run_on_worker(psapd_plugin *self, void (*work)(void *context),
                           void (*done)(void *context), void *context)
 {
-    return errands_run(plugin_of(self)->host->errands, work, done, context);
+    const struct host *host = plugin_of(self)->host;
+    struct plugin_errand *errand = malloc(sizeof *errand);
+
+    if (!errand)
+        return false;
+    *errand = (struct plugin_errand){
+        {.work = work_for_plugin, .done = return_to_plugin, .context = errand},
+        work,
+        done,
+        context};
+    if (errand_try(&errand->errand, host->workers, host->loop))
+        return true;
+    free(errand);
+    return false;
+}
+
+static struct psapd_bytes body(const psapd_call *call)
+{
+    return (struct psapd_bytes){call_of(call)->request.body.data, call_of(call)->request.body.size};
+}
+
+static int64_t received(const psapd_call *call)
+{
+    return call_of(call)->received;
+}
+
+static void fetch(psapd_plugin *self, const struct psapd_fetch *theirs,
+                  void (*done)(void *context, const struct psapd_document *document), void *context)
+{
+    struct psapd_fetch request;
+
+    table_copy(&request, sizeof request, theirs, theirs->size);
+    host_fetch(plugin_of(self)->host, request, done, context);
 }
 
 const struct psapd_host services = {
@@ -317,4 +373,11 @@ const struct psapd_host services = {
     .digest_secret = service_digest_secret,
     .add_challenge = service_add_challenge,
     .run_on_worker = run_on_worker,
+    .body = body,
+    .received = received,
+    .fetch = fetch,
+    .fetched = service_fetched,
+    .want_certificate = service_want_certificate,
+    .certificate = service_certificate,
+    .propose_refusal = service_propose_refusal,
 };

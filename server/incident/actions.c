@@ -28,6 +28,8 @@ const char *incident_check_open_to(const struct incident *incident, const struct
         return arena_format(change->arena, "Incident %" PRId64 " is closed.", incident->id);
     if (change->seen_call_id && change->seen_call_id < incident->news_call_id)
         return "A new call has just come for this incident. Read it, then try again.";
+    if (change->unseen_revision && change->unseen_revision <= incident->revision)
+        return "A document has just come for this incident. Read it, then try again.";
     return NULL;
 }
 

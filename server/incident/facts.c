@@ -22,7 +22,7 @@ static enum place_grade grade_of(const struct location *location)
         return PLACE_CORRECTED;
     if (location->doubtful || location_is_default(location))
         return PLACE_DOUBTFUL;
-    if (location->source >= LOCATION_FROM_CAP)
+    if (location->source == LOCATION_FROM_CAP || location->source == LOCATION_FROM_REGISTRY)
         return PLACE_OF_AREA;
     return location_has_position(location) || civic_finds_a_door(&location->civic) ? PLACE_OF_SENDER
                                                                                    : PLACE_OF_AREA;

@@ -52,6 +52,7 @@ json_t *incident_json(const struct incident *incident)
         {"call_count", json_integer(incident->call_count)},
         {"lead_call_id", json_id(incident->lead.call_id)},
         {"news_call_id", json_id(incident->news_call_id)},
+        {"revision", json_integer(incident->revision)},
         {"location", json_stored(incident->place.json)},
         {"merged_into", json_id(incident->merged_into)},
         {"shelved_until", json_time(incident->shelved_until)},

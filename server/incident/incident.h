@@ -44,6 +44,7 @@ struct incident {
     int64_t call_count;
     struct lead lead;
     int64_t news_call_id; /* the latest that was no repeat */
+    int64_t revision;     /* rises whenever a late document changes one of them */
     int64_t last_call;
     bool has_foreign_call;
     bool has_several_senders; /* so that none of them can cancel it */
@@ -74,7 +75,8 @@ struct change {
     int64_t now;
     const char *actor; /* a user's name; NULL if a call or the clock is the cause */
     bool by_supervisor;
-    int64_t seen_call_id; /* the news that the actor had read, or 0 if that is not known */
+    int64_t seen_call_id;    /* the news that the actor had read, or 0 if that is not known */
+    int64_t unseen_revision; /* the same: the first revision that the actor had not read */
     int64_t call_id;
     LIST_OF(struct timeline_step) steps;
 };

@@ -73,8 +73,18 @@ static void take_place(struct incident *incident, const struct call_facts *call,
     incident->place = *given;
 }
 
-static void take_priority(struct incident *incident, const struct call_facts *call,
-                          struct change *change)
+void incident_take_fresh_place(struct incident *incident, const struct call_facts *call,
+                               struct change *change)
+{
+    bool is_lead_alarm = call->alarm_id == incident->lead.alarm_id || !incident->lead.call_id;
+    int64_t news_call_id = incident->news_call_id;
+
+    take_place(incident, call, is_lead_alarm && call_speaks_for(call, incident), change);
+    incident->news_call_id = news_call_id; /* the revision says that there is news */
+}
+
+void incident_take_priority(struct incident *incident, const struct call_facts *call,
+                            struct change *change)
 {
     int current = incident->priority.level;
 
@@ -125,7 +135,7 @@ static void hand_over_lone_cancel(struct incident *incident, const struct call_f
     relation->is_superseded = false;
 }
 
-static void sound_again(struct incident *incident, struct change *change)
+void incident_sound_again(struct incident *incident, struct change *change)
 {
     if (!incident_is_open(incident)) {
         incident_requeue(incident, change);
@@ -158,11 +168,11 @@ static void take_news(struct incident *incident, const struct call_facts *call,
     if (relation.is_cancelled || (call->intent == INTENT_CANCEL && is_own))
         incident->cancelled |= !incident->has_several_senders;
     else if (raises_alarm)
-        sound_again(incident, change);
+        incident_sound_again(incident, change);
 
     /* A repeat must not undo the priority that a person gave its like. */
     if (!relation.is_repeat && (call->says_what_happened || call->intent == INTENT_ALERT))
-        take_priority(incident, call, change);
+        incident_take_priority(incident, call, change);
 }
 
 void incident_join(struct incident *incident, const struct call_facts *call,

@@ -14,6 +14,14 @@ bool call_speaks_for(const struct call_facts *call, const struct incident *incid
 void incident_join(struct incident *incident, const struct call_facts *call,
                    struct relation relation, struct change *change);
 
+/* Steps of joining, for revising.h. A fresh place has just been fetched, so it is never old news.
+ */
+void incident_take_fresh_place(struct incident *incident, const struct call_facts *call,
+                               struct change *change);
+void incident_take_priority(struct incident *incident, const struct call_facts *call,
+                            struct change *change);
+void incident_sound_again(struct incident *incident, struct change *change);
+
 /* Has the incident say what `source` says is happening, and where. */
 void incident_take_lead(struct incident *incident, const struct incident *source);
 

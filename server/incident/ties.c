@@ -176,6 +176,17 @@ static void feed_info(struct builder *builder, const struct cap_info *info)
     feed_pairs(builder, &info->parameters);
 }
 
+/* A location that is yet to be fetched is known by its URI. */
+static void feed_references(struct builder *builder, const fetch_list *fetches)
+{
+    for (size_t i = 0; i < fetches->count; i++) {
+        const struct fetch *fetch = &fetches->items[i];
+
+        if (fetch->purpose != FETCH_CERTIFICATE)
+            feed_text(builder, fetch->purpose == FETCH_LOCATION ? fetch->uri : NULL);
+    }
+}
+
 static void tie_event(struct builder *builder)
 {
     const struct call *call = builder->call;
@@ -191,10 +202,7 @@ static void tie_event(struct builder *builder)
         return; /* what happened is in an alert that we lack, so it may be anything */
     }
     feed_text(builder, call->text);
-    for (size_t i = 0; i < call->fetches.count; i++)
-        feed_text(builder, call->fetches.items[i].purpose == FETCH_LOCATION
-                               ? call->fetches.items[i].uri
-                               : NULL);
+    feed_references(builder, &call->fetches);
     feed_place(builder);
     share(builder, TIE_EVENT, key_of(builder, "event", builder->facts->origin));
 }

@@ -33,6 +33,7 @@ struct tie {
 
     /* The store fills these in: where the latest call with that mark is now, and when it came. */
     struct incident *incident;
+    int64_t call_id;
     int64_t marked;
     int64_t alarm_id;
 };

@@ -105,12 +105,20 @@ void answer_refuse(struct call *call)
 
 void answer_refuse_unknown(struct call *call)
 {
+    struct answer *answer = &call->answer;
+    bool proof_was_tried = answer->proposed_status && answer->proposed_status != 428;
+
     finding_error(&call->findings, "identity.unknown",
                   "This centre takes calls only from senders who prove who they are.");
     call->disposition = DISPOSITION_REJECTED;
-    call->answer.status = call->answer.challenges.count ? 401 : 403;
-    call->answer.alert_error = ALERT_OK;
-    call->answer.reason = "Unknown Sender";
+    answer->alert_error = ALERT_OK;
+    if (answer->challenges.count && !proof_was_tried) {
+        answer->status = 401;
+        answer->reason = NULL;
+    } else {
+        answer->status = answer->proposed_status ? answer->proposed_status : 403;
+        answer->reason = answer->proposed_status ? answer->proposed_reason : "Unknown Sender";
+    }
 }
 
 static void add_header(struct reply *reply, const char *name, const char *value)
@@ -149,7 +157,8 @@ void reply_to_request(struct reply *reply, const struct call *first)
             fault = fault_for(call->answer.alert_error);
     }
 
-    begin_reply(reply, decisive->status, decisive->status == 403 ? decisive->reason : NULL);
+    bool is_by_policy = decisive->status == 403 || decisive->status == decisive->proposed_status;
+    begin_reply(reply, decisive->status, is_by_policy ? decisive->reason : NULL);
     if (fault)
         add_header(reply, "AlertMsg-Error", fault->header);
     for (size_t i = 0; decisive->status == 401 && i < decisive->challenges.count; i++)

@@ -28,7 +28,7 @@ void answer_decide(struct call *call, struct evidence evidence);
 /* Turns an accepted call into one that a policy refused. */
 void answer_refuse(struct call *call);
 
-/* The same for an unknown sender: 401 if a check has a challenge for it, and else 403. */
+/* The same for an unknown sender: as an identity check proposes or challenges, and else 403. */
 void answer_refuse_unknown(struct call *call);
 
 /* The value of the AlertMsg-Error header, or NULL for no error. */

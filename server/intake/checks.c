@@ -95,7 +95,7 @@ static void apply_verdict(struct run *run)
     if (run->verdict == PSAPD_REFUSE) {
         finding_error(&call->findings, "plugin.refused", "%s refused the call: %s", name,
                       call->answer.reason ? call->answer.reason : "it gave no reason.");
-        if (call->disposition != DISPOSITION_REJECTED)
+        if (call->disposition != DISPOSITION_REJECTED && !call->is_answered)
             answer_refuse(call);
     } else if (run->verdict == PSAPD_PENDING) {
         log_warning("%s did not finish a check in time", name);
@@ -155,11 +155,13 @@ static void advance(struct run *run)
         enum stage stage = (enum stage)(run->next_turn / host->plugins.count);
         struct plugin *plugin = host->plugins.items[run->next_turn++ % host->plugins.count];
 
-        if (stage == STAGE_VALIDATE && run->checks->refuses_unknown &&
+        if (stage == STAGE_VALIDATE && run->checks->refuses_unknown && !run->call->is_answered &&
             run->call->identity.level < IDENTITY_ASSERTED) {
             answer_refuse_unknown(run->call);
             break;
         }
+        if (stage == STAGE_IDENTIFY && call_has_check_by(run->call, plugin->name))
+            continue; /* from the first reading: a proof for one use would not pass again */
         if (plugin_checks_at(plugin, stage) && !begin_check(run, plugin, stage))
             return;
     }

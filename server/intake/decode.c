@@ -5,6 +5,7 @@
 #include "formats/pidf.h"
 #include "intake/alerts.h"
 #include "intake/answer.h"
+#include "intake/documents.h"
 
 /* Past this, what several alerts share is not repeated in full on each of their calls. */
 #define REPEAT_LIMIT (4 * MIB)
@@ -47,6 +48,7 @@ static void read_provided_data(struct call *call, const struct xml_element *pare
     XML_EACH_CHILD (child, parent) {
         const char *type = data_type_named(call->arena, child->name);
         const char *uri = text_keep(call->arena, span_of(xml_attribute(child, "ref")));
+        const char *purpose = data_type_named(call->arena, xml_attribute(child, "purpose"));
 
         if (type && has_room_for_block(call))
             add_block(call, data_read_xml(&call->findings, type, child));
@@ -54,7 +56,8 @@ static void read_provided_data(struct call *call, const struct xml_element *pare
             read_provided_data(call, child);
         else if (xml_is(child, "EmergencyCallDataReference") && uri &&
                  !span_starts_with(span_of(uri), "cid:"))
-            call_add_fetch(call, FETCH_DATA, uri);
+            call_add_fetch(call,
+                           (struct fetch){.uri = uri, .purpose = FETCH_DATA, .data_type = purpose});
     }
 }
 
@@ -139,7 +142,9 @@ static void note_pointers(struct call *call, const pointer_list *pointers,
             evidence->alert_by_reference |= !pointer->content_id;
         }
         if (!pointer->content_id)
-            call_add_fetch(call, pointer->purpose, pointer->uri);
+            call_add_fetch(call, (struct fetch){.uri = pointer->uri,
+                                                .purpose = pointer->purpose,
+                                                .data_type = pointer->data_type});
     }
 }
 
@@ -209,6 +214,7 @@ void call_decode(struct call *call, struct registry *registry)
         pointer_list pointers = headers_read_pointers(call);
         part_list parts = parts_identify(&call->findings, &body, &pointers);
 
+        parts = documents_join(call, &parts);
         headers_read_callbacks(call);
         note_pointers(call, &pointers, &evidence);
 

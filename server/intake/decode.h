@@ -1,4 +1,5 @@
-/* The first stage: reads a call's body and headers into its fields, and proposes its answer. */
+/* The first stage: reads a call's body, headers and fetched documents into its fields, and proposes
+ * its answer. */
 #pragma once
 
 #include "formats/call.h"

@@ -4,7 +4,7 @@
 #include "formats/field.h"
 #include "formats/limits.h"
 
-enum { POINTER_LIMIT = 4 * PART_LIMIT, CALLBACK_LIMIT = 8, URI_LIMIT = 2048 };
+enum { POINTER_LIMIT = 4 * PART_LIMIT, CALLBACK_LIMIT = 8 };
 
 /* NENA-STA-010 names them by purpose; some equipment gives only the URN. */
 static bool is_nena_id(struct span item, const char *kind)
@@ -74,7 +74,7 @@ pointer_list headers_read_pointers(struct call *call)
 
 void call_add_callback(struct call *call, const char *source, struct span address)
 {
-    struct pair callback = {source, text_keep(call->arena, text_clip(address, URI_LIMIT))};
+    struct pair callback = {source, text_keep(call->arena, text_clip(address, URI_SIZE_LIMIT))};
 
     /* RFC 3323's placeholder and REGISTER's wildcard reach no one. */
     if (!callback.value || span_find(address, "anonymous.invalid") || span_is(address, "*"))
@@ -107,28 +107,4 @@ void headers_read_callbacks(struct call *call)
     add_callbacks_in(call, "Contact", "contact");
     add_callbacks_in(call, "P-Asserted-Identity", "asserted_identity");
     call_add_callback(call, "from", span_of(call->request.from));
-}
-
-void call_add_fetch(struct call *call, enum fetch_purpose purpose, const char *uri)
-{
-    struct fetch fetch = {
-        .uri = text_shorten(call->arena, uri, URI_LIMIT),
-        .purpose = purpose,
-        .state = "refused",
-        .detail = "No plugin that fetches documents is loaded.",
-    };
-
-    for (size_t i = 0; i < call->fetches.count; i++) {
-        if (text_equal(call->fetches.items[i].uri, fetch.uri))
-            return;
-    }
-    if (call->fetches.count == REFERENCE_LIMIT) {
-        finding_warning(&call->findings, "limit.references",
-                        "The call names more than %d documents by URI. The rest were passed over.",
-                        REFERENCE_LIMIT);
-        return;
-    }
-    finding_warning(&call->findings, "fetch.refused", "The document at %s was not fetched. %s",
-                    EXCERPT(span_of(uri)), fetch.detail);
-    LIST_ADD(call->arena, &call->fetches, fetch);
 }

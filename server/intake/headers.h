@@ -20,4 +20,3 @@ pointer_list headers_read_pointers(struct call *call);
 void headers_read_callbacks(struct call *call);
 
 void call_add_callback(struct call *call, const char *source, struct span address);
-void call_add_fetch(struct call *call, enum fetch_purpose purpose, const char *uri);

@@ -1,7 +1,6 @@
 #include "intake/intake.h"
 
 #include <inttypes.h>
-#include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -13,6 +12,9 @@
 #include "intake/answer.h"
 #include "intake/checks.h"
 #include "intake/decode.h"
+#include "intake/fetching.h"
+#include "intake/references.h"
+#include "intake/wait.h"
 #include "store/calls.h"
 
 const struct psapd_option intake_options[] = {
@@ -29,6 +31,17 @@ const struct psapd_option intake_options[] = {
     {.name = "rate_exempt",
      .type = PSAPD_NETWORKS,
      .help = "Networks without a rate limit, such as border proxies that carry everyone's calls."},
+    {.name = "answer_wait",
+     .type = PSAPD_DURATION,
+     .fallback = "1s",
+     .maximum = 10 * SECOND,
+     .help = "How long the answer waits for an alert or a certificate that is named by URI."},
+    {.name = "fetch_attempts",
+     .type = PSAPD_INTEGER,
+     .fallback = "10",
+     .minimum = 1,
+     .maximum = 100,
+     .help = "How often a document is tried before its fetch has failed."},
     {.name = "check_timeout",
      .type = PSAPD_DURATION,
      .fallback = "1s",
@@ -45,9 +58,8 @@ struct passage {
     void *token;
     struct call *call;
     struct call_record *record;
-    struct store_job job;
-    bool stored;
-    struct passage *next;
+    struct wait wait;
+    struct store_trip trip;
 };
 
 struct intake {
@@ -56,13 +68,8 @@ struct intake {
     struct admission *admission;
     struct checks *checks;
     struct registry *registry;
+    struct fetching *fetching;
     atomic_bool open;
-
-    /* Passages on their way back from the writer thread, oldest first. */
-    pthread_mutex_t lock;
-    struct passage *returned;
-    struct passage **returned_end;
-    struct timer *collect;
 };
 
 static void turn_away(struct plugin *transport, struct call *call, void *token, const char *reason)
@@ -97,22 +104,14 @@ static void log_calls(const struct call *first)
                  call->answer.status, disposition_name(call->disposition));
 }
 
-static void collect_returned(void *context)
+static void answer_stored(void *context, bool stored)
 {
-    struct intake *intake = context;
+    struct passage *passage = context;
 
-    pthread_mutex_lock(&intake->lock);
-    struct passage *passage = intake->returned;
-    intake->returned = NULL;
-    intake->returned_end = &intake->returned;
-    pthread_mutex_unlock(&intake->lock);
-
-    for (struct passage *next; passage; passage = next) {
-        next = passage->next;
-        if (passage->stored)
-            log_calls(passage->call);
-        finish(passage, passage->stored ? NULL : "Cannot Store The Call");
-    }
+    if (stored)
+        log_calls(passage->call);
+    wait_hand_over(&passage->wait, stored);
+    finish(passage, stored ? NULL : "Cannot Store The Call");
 }
 
 /* On the writer thread. */
@@ -123,34 +122,30 @@ static void write_calls(struct txn *txn, void *context)
     store_add_calls(txn, passage->record);
 }
 
-/* On the writer thread. */
-static void return_to_loop(void *context, bool stored)
-{
-    struct passage *passage = context;
-    struct intake *intake = passage->intake;
-
-    passage->stored = stored;
-    pthread_mutex_lock(&intake->lock);
-    if (!intake->returned)
-        timer_fire_soon(intake->collect);
-    *intake->returned_end = passage;
-    intake->returned_end = &passage->next;
-    pthread_mutex_unlock(&intake->lock);
-}
-
 static void hand_to_store(void *context)
 {
     struct passage *passage = context;
+    const struct intake *intake = passage->intake;
 
+    wait_conclude(&passage->wait);
+    references_report(passage->call);
     passage->record = call_records_prepare(passage->call);
     if (arena_failed(passage->call->arena)) {
         log_error("out of memory: a call was turned away");
+        wait_hand_over(&passage->wait, false);
         finish(passage, "Overloaded");
         return;
     }
-    passage->job =
-        (struct store_job){.work = write_calls, .done = return_to_loop, .context = passage};
-    store_submit(passage->intake->store, &passage->job);
+    passage->trip =
+        (struct store_trip){.work = write_calls, .done = answer_stored, .context = passage};
+    store_send(intake->store, intake->host->loop, &passage->trip);
+}
+
+static void run_checks(void *context)
+{
+    struct passage *passage = context;
+
+    checks_run(passage->intake->checks, passage->call, hand_to_store, passage);
 }
 
 static void submit(void *context, struct plugin *transport, struct call *call, void *token)
@@ -170,11 +165,12 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
     *passage =
         (struct passage){.intake = intake, .transport = transport, .token = token, .call = call};
 
+    call->transport_findings = call->findings.list.count;
     call_decode(call, intake->registry);
     if (call->answer.status == 513)
         finish(passage, NULL);
     else
-        checks_run(intake->checks, call, hand_to_store, passage);
+        wait_begin(&passage->wait, intake->fetching, call, run_checks, passage);
 }
 
 static bool is_ready(const void *context)
@@ -193,16 +189,21 @@ struct intake *intake_new(struct host *host, struct store *store, const struct o
 
     if (!intake)
         return NULL;
-    pthread_mutex_init(&intake->lock, NULL);
     intake->host = host;
     intake->store = store;
-    intake->returned_end = &intake->returned;
     intake->admission = admission_new(options);
     intake->checks = checks_new(host, option_number(options, "check_timeout"),
                                 text_equal(option_text(options, "unknown_senders"), "refuse"));
     intake->registry = registry_new();
-    intake->collect = timer_new(host->loop, collect_returned, intake);
-    if (!intake->admission || !intake->checks || !intake->collect || !intake->registry ||
+    intake->fetching = fetching_new((struct fetching_setup){
+        .host = host,
+        .store = store,
+        .checks = intake->checks,
+        .registry = intake->registry,
+        .answer_wait = option_number(options, "answer_wait"),
+        .most_attempts = option_number(options, "fetch_attempts"),
+    });
+    if (!intake->admission || !intake->checks || !intake->fetching || !intake->registry ||
         !registry_reload(intake->registry, store)) {
         intake_free(intake);
         return NULL;
@@ -218,29 +219,32 @@ void intake_free(struct intake *intake)
         return;
     intake->host->intake = (struct host_intake){0};
 
-    /* The writer may still be leaving return_to_loop(). */
-    pthread_mutex_lock(&intake->lock);
-    timer_free(intake->collect);
-    pthread_mutex_unlock(&intake->lock);
-
+    fetching_free(intake->fetching);
     checks_free(intake->checks);
     registry_free(intake->registry);
     admission_free(intake->admission);
-    pthread_mutex_destroy(&intake->lock);
     free(intake);
 }
 
 void intake_open(struct intake *intake)
 {
     intake->open = true;
+    fetching_start(intake->fetching);
 }
 
 bool intake_drain(struct intake *intake, bool hurry)
 {
     intake->open = false;
-    if (hurry)
+    if (hurry) {
+        waits_hurry(intake->fetching);
         checks_hurry(intake->checks);
-    return admission_is_empty(intake->admission);
+    }
+    return fetching_drain(intake->fetching) && admission_is_empty(intake->admission);
+}
+
+void intake_fetch_soon(const struct intake *intake)
+{
+    fetching_look_soon(intake->fetching);
 }
 
 struct registry *intake_registry(const struct intake *intake)

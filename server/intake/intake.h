@@ -1,5 +1,5 @@
 /*
- * The way of a call: admit, decode, check, store, answer. No 2xx leaves before the store has
+ * The way of a call: admit, decode, fetch, check, store, answer. No 2xx leaves before the store has
  * synced the call. Runs on the event loop, except where it says otherwise.
  */
 #pragma once
@@ -25,5 +25,6 @@ bool intake_drain(struct intake *intake, bool hurry);
 
 /* These from any thread. */
 struct registry *intake_registry(const struct intake *intake);
+void intake_fetch_soon(const struct intake *intake); /* a stored fetch has become due */
 bool intake_is_ready(const struct intake *intake);
 bool intake_is_shedding(const struct intake *intake);

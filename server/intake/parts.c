@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "formats/charset.h"
+#include "formats/field.h"
 #include "formats/limits.h"
 #include "formats/pidf.h"
 #include "intake/envelope.h"
@@ -12,6 +13,7 @@ struct candidate {
     enum part_kind by_type;
     enum part_kind by_root;
     const struct pointer *named_by;
+    bool is_fetched;
     struct findings text_findings;
     struct findings xml_findings;
 };
@@ -224,7 +226,8 @@ static struct part conclude(struct findings *findings, struct candidate *candida
         findings_include(findings, &candidate->text_findings);
     if (is_xml)
         findings_include(findings, &candidate->xml_findings);
-    check_label(findings, candidate);
+    if (!candidate->is_fetched)
+        check_label(findings, candidate);
     return *part;
 }
 
@@ -281,4 +284,23 @@ part_list parts_identify(struct findings *findings, const struct mime_body *body
     for (size_t i = 0; i < unmet.count; i++)
         report_missing(findings, &unmet.items[i], &parts);
     return parts;
+}
+
+struct part part_of_document(struct findings *findings, const struct fetch *fetch)
+{
+    struct arena *arena = findings->arena;
+    struct span type = span_of(fetch->content_type);
+    struct pointer pointer = {.purpose = fetch->purpose,
+                              .data_type = fetch->data_type ? fetch->data_type : "Unknown"};
+    struct mime_part mime = {
+        .name = "A fetched document",
+        .type = text_keep(arena, field_value(type)),
+        .charset = text_keep(arena, field_parameter(type, "charset")),
+        .content = fetch->content,
+    };
+    struct candidate candidate = examine(arena, &mime);
+
+    candidate.named_by = &pointer;
+    candidate.is_fetched = true;
+    return conclude(findings, &candidate);
 }

@@ -28,3 +28,6 @@ typedef LIST_OF(struct part) part_list;
 /* Those that a pointer names come first, in the pointers' order. */
 part_list parts_identify(struct findings *findings, const struct mime_body *body,
                          const pointer_list *pointers);
+
+/* A fetched document, which is taken to be what it was fetched for. */
+struct part part_of_document(struct findings *findings, const struct fetch *fetch);

@@ -10,6 +10,7 @@
 #include "formats/limits.h"
 #include "intake/checks.h"
 #include "intake/decode.h"
+#include "intake/references.h"
 #include "psapctl/commands.h"
 #include "psapctl/document.h"
 #include "psapctl/report.h"
@@ -101,10 +102,12 @@ static bool examine(struct host *host, struct call *call)
     if (!checks)
         return false;
     call_decode(call, NULL);
+    references_screen(host, call);
     checks_run(checks, call, end_wait, &wait);
     if (!wait.is_over)
         loop_run(host->loop);
     checks_free(checks);
+    references_report(call);
     return !arena_failed(call->arena);
 }
 

@@ -1,100 +1,8 @@
 #include "store/calls.h"
 
-#include "formats/call_json.h"
-#include "formats/call_words.h"
-#include "store/filing.h"
+#include "base/json.h"
+#include "store/fetches.h"
 #include "store/query.h"
-
-struct call_record {
-    struct call *call;
-    struct call_facts facts;
-    struct ties ties;
-    const char *reading;
-    const char *words;
-    struct call_record *next;
-};
-
-struct call_record *call_records_prepare(struct call *first)
-{
-    struct call_record *records = NULL;
-    struct call_record **end = &records;
-
-    for (struct call *call = first; call && (*end = arena_alloc(call->arena, sizeof **end));
-         call = call->next) {
-        **end = (struct call_record){
-            .call = call,
-            .facts = call_facts_of(call),
-            .reading = json_finish(call->arena, call_reading_json(call)).data,
-            .words = call_words(call),
-        };
-        if (call->disposition == DISPOSITION_QUEUED)
-            (*end)->ties = ties_of(call, &(*end)->facts);
-        end = &(*end)->next;
-    }
-    return records;
-}
-
-static void add_resources(struct txn *txn, int64_t call_id, const struct cap_info *info)
-{
-    for (size_t i = 0; i < info->resources.count; i++) {
-        const struct cap_resource *resource = &info->resources.items[i];
-
-        if (resource->number)
-            db_run(txn, "INSERT INTO call_resources (call_id, number, content) VALUES ($1, $2, $3)",
-                   VALUES(as_integer(call_id), as_integer((int64_t)resource->number),
-                          as_blob(resource->content)));
-    }
-}
-
-static void add_summary(struct txn *txn, const struct call *call, const struct call_facts *facts)
-{
-    db_run(
-        txn,
-        "INSERT INTO calls (id, incident_id, part_of, received, disposition, status, alert_error,"
-        " request_id, title, sender, origin, identity_level, intent, says_what_happened, priority,"
-        " priority_reason, place_grade, alarm_id) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, "
-        "$11, $12,"
-        " $13, $14, $15, $16, $17, $18)",
-        VALUES(as_integer(call->id), as_optional(call->incident_id), as_optional(call->part_of),
-               as_integer(call->received), as_text(disposition_name(call->disposition)),
-               as_integer(call->answer.status), as_optional(call->answer.alert_error),
-               as_text(call->request.call_id), as_text(facts->title), as_text(facts->sender),
-               as_text(facts->origin), as_text(identity_level_name(facts->identity_level)),
-               as_integer(facts->intent), as_integer(facts->says_what_happened),
-               as_integer(facts->priority.level), as_text(facts->priority.reason),
-               as_integer(facts->place.grade), as_optional(facts->alarm_id)));
-}
-
-static void add_contents(struct txn *txn, const struct call_record *record)
-{
-    const struct call *call = record->call;
-    struct span raw = call->part_of ? (struct span){0} : call->request.raw;
-    const char *findings = json_finish(txn->arena, findings_json(&call->findings)).data;
-
-    db_run(txn,
-           "INSERT INTO call_contents (call_id, findings, text, reading, raw) VALUES ($1, $2, $3, "
-           "$4, $5)",
-           VALUES(as_integer(call->id), as_text(findings), as_text(record->words),
-                  as_text(record->reading), as_blob(raw)));
-    db_index_words(txn, "call_words", call->id, record->words);
-    for (size_t i = 0; call->alert && i < call->alert->infos.count; i++)
-        add_resources(txn, call->id, &call->alert->infos.items[i]);
-}
-
-void store_add_calls(struct txn *txn, struct call_record *records)
-{
-    for (struct call_record *record = records; record; record = record->next) {
-        struct call *call = record->call;
-
-        call->id = db_next_id(txn, "calls");
-        call->part_of = record == records ? 0 : records->call->id;
-        record->facts.id = call->id;
-        if (call->disposition == DISPOSITION_QUEUED)
-            store_file_call(txn, call, &record->facts, &record->ties);
-        add_summary(txn, call, &record->facts);
-        add_contents(txn, record);
-    }
-}
 
 static struct call_summary read_summary(const struct db_value *column)
 {
@@ -140,15 +48,28 @@ call_summaries store_find_calls(struct txn *txn, const struct call_filter *filte
     return found;
 }
 
+/* Attempts that fail, and requests for another, change a fetch without a new reading. */
+static json_t *with_current_fetches(struct txn *txn, const struct call_outcome *call,
+                                    json_t *reading)
+{
+    if (json_array_size(json_object_get(reading, "fetches")) == 0)
+        return reading;
+
+    fetch_list fetches = store_list_fetches(txn, call->part_of ? call->part_of : call->id);
+    return fetches.count ? json_put(reading, "fetches", fetches_json(&fetches)) : reading;
+}
+
 json_t *store_call_json(struct txn *txn, const struct call_summary *call)
 {
     const struct db_value *row =
         db_row(txn, "SELECT reading, findings FROM call_contents WHERE call_id = $1",
                VALUES(as_integer(call->outcome.id)));
 
-    return row ? call_assemble_json(call->outcome, json_stored(row[0].text),
-                                    json_stored(row[1].text))
-               : NULL;
+    if (!row)
+        return NULL;
+    return call_assemble_json(call->outcome,
+                              with_current_fetches(txn, &call->outcome, json_stored(row[0].text)),
+                              json_stored(row[1].text));
 }
 
 static bool take_bytes(const struct db_value *row, struct span *bytes)

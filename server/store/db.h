@@ -98,3 +98,6 @@ int64_t db_next_id(struct txn *txn, const char *table);
 #define DB_WITH_WORDS(index) "SELECT rowid FROM " index " WHERE " index " MATCH $"
 struct db_value db_words(struct txn *txn, const char *typed);
 void db_index_words(struct txn *txn, const char *index, int64_t id, const char *words);
+
+/* `words` must be those that were indexed. */
+void db_forget_words(struct txn *txn, const char *index, int64_t id, const char *words);

@@ -15,10 +15,10 @@
     " exercise, cancelled, sender, origin, identity_level, opened, call_count, lead_call_id,"      \
     " news_call_id, last_call, has_foreign_call, owner, abandoned_by, waiting_since,"              \
     " first_claimed, shelved_until, shelved_reason, closed, outcome, merged_into, was_split,"      \
-    " lead_alarm_id, lead_level, place_call_id, has_several_senders"
+    " lead_alarm_id, lead_level, place_call_id, has_several_senders, revision"
 #define PLACES                                                                                     \
     "$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,"   \
-    " $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35"
+    " $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36"
 #define SELECT_INCIDENTS "SELECT " COLUMNS ", id FROM incidents"
 
 static struct incident read_incident(const struct db_value *column)
@@ -60,6 +60,7 @@ static struct incident read_incident(const struct db_value *column)
     incident.lead.level = (int)column++->integer;
     incident.place.call_id = column++->integer;
     incident.has_several_senders = column++->integer;
+    incident.revision = column++->integer;
     incident.id = column->integer;
     return incident;
 }
@@ -103,11 +104,12 @@ static void write_incident(struct txn *txn, struct incident *incident)
         as_integer(incident->lead.level),
         as_optional(place->call_id),
         as_integer(incident->has_several_senders),
+        as_integer(incident->revision),
         as_integer(incident->id),
     };
 
     if (incident->id)
-        db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $36",
+        db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $37",
                (struct db_values){values, COUNT_OF(values)});
     else
         incident->id = db_insert(txn, "INSERT INTO incidents (" COLUMNS ") VALUES (" PLACES ")",

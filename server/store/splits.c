@@ -3,56 +3,7 @@
 #include <inttypes.h>
 
 #include "incident/splitting.h"
-#include "store/db.h"
-
-#define SELECT_FACTS                                                                               \
-    "SELECT id, alarm_id, received, intent, says_what_happened, title, sender, origin, "           \
-    "identity_level,"                                                                              \
-    " priority, priority_reason, place_grade, reading FROM calls JOIN call_contents ON call_id = " \
-    "id"
-
-static double number_in(const json_t *location, const char *key)
-{
-    const json_t *number = json_object_get(location, key);
-
-    return json_is_number(number) ? json_number_value(number) : NAN;
-}
-
-static struct place read_place(struct arena *arena, enum place_grade grade, const char *reading)
-{
-    json_t *whole = json_stored(reading);
-    json_t *best = json_array_get(json_object_get(whole, "locations"), 0);
-    const char *address = json_string_value(json_object_get(best, "address"));
-    struct place place = {
-        .grade = grade,
-        .json = best ? json_finish(arena, json_incref(best)).data : NULL,
-        .address = address ? arena_copy(arena, span_of(address)) : NULL,
-        .centre = {number_in(best, "lat"), number_in(best, "lon")},
-    };
-
-    json_decref(whole);
-    return place;
-}
-
-static struct call_facts read_facts(struct arena *arena, const struct db_value *column)
-{
-    struct call_facts facts = {0};
-
-    facts.id = column++->integer;
-    facts.alarm_id = column++->integer;
-    facts.received = column++->integer;
-    facts.intent = (enum call_intent)column++->integer;
-    facts.says_what_happened = column++->integer;
-    facts.title = column++->text;
-    facts.sender = column++->text;
-    facts.origin = column++->text;
-    facts.identity_level = identity_level_named(column++->text);
-    facts.priority.level = (int)column++->integer;
-    facts.priority.reason = column++->text;
-    facts.place = read_place(arena, (enum place_grade)column[0].integer, column[1].text);
-    facts.place.call_id = facts.id;
-    return facts;
-}
+#include "store/records.h"
 
 /* Of a flood, the first call and the latest hundred say all that there is to say. */
 static struct side read_side(struct txn *txn, const struct incident *incident, int64_t id,
@@ -68,7 +19,7 @@ static struct side read_side(struct txn *txn, const struct incident *incident, i
         VALUES(as_integer(id)));
 
     for (size_t i = 0; i < rows.count; i++) {
-        struct call_facts facts = read_facts(txn->arena, rows.items[i]);
+        struct call_facts facts = store_read_facts(txn->arena, rows.items[i]);
 
         facts.exercise = incident->exercise;
         LIST_ADD(txn->arena, &side.calls, facts);

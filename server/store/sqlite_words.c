@@ -23,3 +23,11 @@ void db_index_words(struct txn *txn, const char *index, int64_t id, const char *
     db_run(txn, arena_format(txn->arena, "INSERT INTO %s (rowid, text) VALUES ($1, $2)", index),
            VALUES(as_integer(id), as_text(words)));
 }
+
+void db_forget_words(struct txn *txn, const char *index, int64_t id, const char *words)
+{
+    db_run(txn,
+           arena_format(txn->arena, "INSERT INTO %s (%s, rowid, text) VALUES ('delete', $1, $2)",
+                        index, index),
+           VALUES(as_integer(id), as_text(words)));
+}

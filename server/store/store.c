@@ -189,6 +189,36 @@ void store_submit(struct store *store, struct store_job *job)
     pthread_mutex_unlock(&store->lock);
 }
 
+static void work_on_trip(struct txn *txn, void *context)
+{
+    struct store_trip *trip = context;
+
+    trip->work(txn, trip->context);
+}
+
+static void end_trip(void *context)
+{
+    struct store_trip *trip = context;
+
+    trip->done(trip->context, trip->stored);
+}
+
+static void return_to_loop(void *context, bool stored)
+{
+    struct store_trip *trip = context;
+
+    trip->stored = stored;
+    trip->letter = (struct letter){.deliver = end_trip, .context = trip};
+    loop_post(trip->loop, &trip->letter);
+}
+
+void store_send(struct store *store, struct loop *loop, struct store_trip *trip)
+{
+    trip->loop = loop;
+    trip->job = (struct store_job){.work = work_on_trip, .done = return_to_loop, .context = trip};
+    store_submit(store, &trip->job);
+}
+
 struct waiter {
     void (*work)(struct txn *txn, void *context);
     void *context;

@@ -12,6 +12,7 @@
 
 #include "base/arena.h"
 #include "base/error.h"
+#include "base/loop.h"
 
 struct store;
 struct txn;
@@ -35,6 +36,20 @@ struct store_job {
 
 /* The submitter owns the job until `done`, and bounds how many it has submitted. */
 void store_submit(struct store *store, struct store_job *job);
+
+/* A job of the event loop's, whose `done` runs there. The rest is the store's own. */
+struct store_trip {
+    void (*work)(struct txn *txn, void *context);
+    void (*done)(void *context, bool stored);
+    void *context;
+
+    struct store_job job;
+    struct loop *loop;
+    struct letter letter;
+    bool stored;
+};
+
+void store_send(struct store *store, struct loop *loop, struct store_trip *trip);
 
 /* Submits a job and waits for it. Not for the event loop. */
 bool store_write(struct store *store, void (*work)(struct txn *txn, void *context), void *context);

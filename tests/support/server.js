@@ -111,8 +111,10 @@ export class Psapd {
     return this.configPath;
   }
 
-  async start() {
-    const child = spawn(join(PREFIX, "bin/psapd"), ["--config", this.writeConfig()]);
+  async start(environment = {}) {
+    const child = spawn(join(PREFIX, "bin/psapd"), ["--config", this.writeConfig()], {
+      env: { ...process.env, ...environment },
+    });
     this.process = child;
     this.log = "";
     this.exited = once(child, "close").finally(() => processes.delete(child));

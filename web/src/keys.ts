@@ -23,6 +23,7 @@ export const KEYS = {
     z: "Shelve (supervisors), or bring back",
   },
   "Reading and copying": {
+    u: "Ask again for a location or a document by reference",
     y: "Copy the address",
     Y: "Copy the coordinates",
     b: "Copy the callback address",

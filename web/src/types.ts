@@ -45,6 +45,7 @@ export interface Incident {
   exercise: boolean;
   cancelled: boolean;
   call_count: number;
+  revision: number;
   location: Location | null;
   sender: string | null;
   identity_level: IdentityLevel;
@@ -128,6 +129,14 @@ export interface Registration {
   proved: boolean;
 }
 
+export interface Fetch {
+  uri: string;
+  purpose: "alert" | "location" | "data" | "certificate";
+  state: "pending" | "done" | "failed" | "refused";
+  detail: string | null;
+  fetched?: string | null;
+}
+
 export interface Call {
   id: number;
   incident_id: number | null;
@@ -144,6 +153,7 @@ export interface Call {
   text: string | null;
   data: { type: string; fields: Record<string, string>; contacts: Contact[] }[];
   callbacks: { source: string; address: string }[];
+  fetches: Fetch[];
   findings: Finding[];
 }
 

@@ -148,6 +148,48 @@ struct psapd_validator {
                                 psapd_call *call);
 };
 
+/* ---- Fetching --------------------------------------------------------------------------- */
+
+/* A request for a document. With a `content_type` it is a POST, and else a GET. */
+struct psapd_fetch {
+    size_t size;
+    const char *uri;
+    const char *accept; /* media types, or NULL for any */
+    const char *content_type;
+    struct psapd_bytes content;
+};
+
+enum psapd_fetch_state {
+    PSAPD_FETCH_DONE,
+    PSAPD_FETCH_REFUSED,     /* by the admin's policy */
+    PSAPD_FETCH_FAILED,      /* and would fail again */
+    PSAPD_FETCH_UNAVAILABLE, /* for now */
+};
+
+/* The outcome of a fetch. */
+struct psapd_document {
+    size_t size;
+    enum psapd_fetch_state state;
+    int status;         /* the server's, as in HTTP; 0 if there was none */
+    const char *detail; /* unless it is done: why not, in a sentence for the call taker */
+    const char *content_type;
+    struct psapd_bytes content;
+};
+
+/* A URI goes to the first fetcher that does not refuse it. */
+struct psapd_fetcher {
+    size_t size;
+
+    /* NULL if the URI may be tried; else a sentence that names the rule, and lasts until the
+     * plugin's next callback. Works without `start`. */
+    const char *(*refusal)(const struct psapd_host *host, psapd_plugin *self, const char *uri);
+
+    /* Gives `token` to the host's `fetched` exactly once: within a minute, possibly before this
+     * returns, and at the latest in `release`. */
+    void (*fetch)(const struct psapd_host *host, psapd_plugin *self,
+                  const struct psapd_fetch *request, void *token);
+};
+
 /* ---- Identity --------------------------------------------------------------------------- */
 
 enum psapd_identity {
@@ -157,7 +199,12 @@ enum psapd_identity {
     PSAPD_IDENTITY_VERIFIED,   /* by cryptography */
 };
 
-/* Identity checks run before every validator, and give their results with `add_identity`. */
+/*
+ * Identity checks run before every validator, and give their results with `add_identity`.
+ *
+ * When a document arrives after the answer, the call passes all checks again, and can no longer be
+ * refused. A plugin that has named the caller is not asked again: its result stands.
+ */
 struct psapd_identifier {
     size_t size;
     enum psapd_verdict (*check)(const struct psapd_host *host, psapd_plugin *self,
@@ -166,6 +213,9 @@ struct psapd_identifier {
     /* Optional, and asked before the call is decoded: whether its last hop is the centre's own.
      * Such a peer has no rate limit, and its NENA incident identifiers are believed. */
     bool (*trusts_peer)(const struct psapd_host *host, psapd_plugin *self, const psapd_call *call);
+
+    /* Optional, and asked before any check: the place for `want_certificate`. */
+    void (*prepare)(const struct psapd_host *host, psapd_plugin *self, psapd_call *call);
 };
 
 /* ---- The host --------------------------------------------------------------------------- */
@@ -278,6 +328,27 @@ struct psapd_host {
      * event loop, always before `release`. False, having run neither, if too much is waiting. */
     bool (*run_on_worker)(psapd_plugin *self, void (*work)(void *context),
                           void (*done)(void *context), void *context);
+
+    /* The request's body as it was received, and when, in milliseconds since 1970. */
+    struct psapd_bytes (*body)(const psapd_call *call);
+    int64_t (*received)(const psapd_call *call);
+
+    /* Fetches a URI that a sender supplied, under the admin's policy. `done` is called exactly
+     * once, possibly before this returns, and always before `release`. `fetched` is for fetchers.
+     */
+    void (*fetch)(psapd_plugin *self, const struct psapd_fetch *request,
+                  void (*done)(void *context, const struct psapd_document *document),
+                  void *context);
+    void (*fetched)(psapd_plugin *self, void *token, const struct psapd_document *document);
+
+    /* A wanted certificate is one of the call's references: it is awaited, retried and shown like
+     * an alert by URI. `certificate` says how that stands, or is NULL if it was not wanted. */
+    void (*want_certificate)(psapd_call *call, const char *uri);
+    const struct psapd_document *(*certificate)(const psapd_call *call, const char *uri);
+
+    /* The 4xx status and the reason to give if the call is refused because its sender is unknown.
+     * A challenge goes before 428, and any other status before a challenge. */
+    void (*propose_refusal)(psapd_call *call, int status, const char *reason);
 };
 
 /* ---- The plugin ------------------------------------------------------------------------- */
@@ -303,6 +374,11 @@ struct psapd_descriptor {
     const struct psapd_transport *transport;
     const struct psapd_validator *validator;
     const struct psapd_identifier *identifier;
+    const struct psapd_fetcher *fetcher;
+
+    /* Optional. Called once live options have changed, and on SIGHUP: the place to check them as
+     * a whole and to read files again. On false, the options and the state stay as they were. */
+    bool (*reconfigure)(const struct psapd_host *host, psapd_plugin *self);
 };
 
 __attribute__((visibility("default"))) extern const struct psapd_descriptor psapd_descriptor;

@@ -18,6 +18,7 @@ import {
 } from "./CallSections";
 import { Glance } from "./Glance";
 import { RelatedSection, SenderSection, Timeline, UpdatesSection } from "./IncidentSections";
+import { ReferenceSection } from "./References";
 
 export function Panel({
   incident,
@@ -48,6 +49,7 @@ export function Panel({
         />
         {lead && <AlertSection call={lead} />}
         {lead && <RegistrationSection call={lead} />}
+        <ReferenceSection calls={[...(lead ? [lead] : []), ...calls]} />
         <RelatedSection related={related} />
         <UpdatesSection incident={incident} calls={calls} />
         {lead && <ContactSection call={lead} data={data} />}

@@ -1,7 +1,9 @@
 // One incident with all that belongs to it, kept up to date.
 import { useEffect, useState } from "preact/hooks";
 import { getAll } from "../api";
+import { useSignal } from "../signal";
 import type { Call, Incident, Page, Step } from "../types";
+import { fetchPulse } from "./fetches";
 import { lastChange, queue } from "./queue";
 import { useResource, type Loaded } from "./resource";
 
@@ -45,22 +47,32 @@ function latestData(calls: Call[]): Call["data"] {
 }
 
 /** A call that a flood has pushed out of the recent ones. */
-function useOlderCall(id: number | null | undefined, recent: Call[]): Call | undefined {
-  return useResource<Call>(id && id < (recent.at(-1)?.id ?? 0) ? `/calls/${id}` : null).data;
+function useOlderCall(
+  id: number | null | undefined,
+  recent: Call[],
+  version: string,
+): Call | undefined {
+  return useResource<Call>(id && id < (recent.at(-1)?.id ?? 0) ? `/calls/${id}` : null, version)
+    .data;
 }
 
 export function useDossier(incident: Incident | undefined): Dossier {
   const id = incident?.id;
   const leadId = incident?.lead_call_id;
+  const version = `${incident?.revision} ${useSignal(fetchPulse)}`;
   const recent = useResource<Page<Call>>(
     id ? `/calls?incident_id=${id}&limit=${RECENT_CALLS}` : null,
-    incident?.call_count,
+    `${incident?.call_count} ${version}`,
   );
   const steps = useResource<Step[]>(id ? `/incidents/${id}/timeline?` : null, incident, getAll);
 
   const calls = recent.data?.items ?? [];
-  const olderLead = useOlderCall(leadId, calls);
-  const first = useOlderCall(steps.data?.find((step) => step.kind === "opened")?.call_id, calls);
+  const olderLead = useOlderCall(leadId, calls, version);
+  const first = useOlderCall(
+    steps.data?.find((step) => step.kind === "opened")?.call_id,
+    calls,
+    version,
+  );
   const lead = olderLead ?? calls.find((call) => call.id <= (leadId ?? Infinity));
 
   // A stranger's call is listed among the changes, but adds no contact or data.

@@ -9,7 +9,10 @@ import {
   LocationSection,
   TechnicalSection,
 } from "../incident/CallSections";
+import { ReferenceSection } from "../incident/References";
+import { fetchPulse } from "../live/fetches";
 import { useResource } from "../live/resource";
+import { useSignal } from "../signal";
 import type { Call } from "../types";
 import { Facts, Failure, Trust } from "../ui/parts";
 import { DISPOSITIONS, moment } from "../words";
@@ -40,6 +43,7 @@ function Contents({ call }: { call: Call }): JSX.Element {
       <FindingList findings={call.findings.filter(({ level }) => level !== "note")} />
       <AlertSection call={call} />
       <RegistrationSection call={call} />
+      <ReferenceSection calls={[call]} />
       {call.locations.length > 0 && <LocationSection call={call} />}
       <ContactSection call={call} data={call.data} />
       <DataSections data={call.data} />
@@ -49,7 +53,7 @@ function Contents({ call }: { call: Call }): JSX.Element {
 }
 
 export function CallPage({ id }: { id: number | null }): JSX.Element {
-  const { data, failure } = useResource<Call>(`/calls/${id}`);
+  const { data, failure } = useResource<Call>(`/calls/${id}`, useSignal(fetchPulse));
   return (
     <main class="page scrolls">
       <article class="sheet">
