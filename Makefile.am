@@ -8,7 +8,7 @@ plugin_cppflags = -D_GNU_SOURCE -I$(srcdir)/server/include -I$(srcdir)/plugins
 plugin_ldflags = $(PSAPD_LDFLAGS) -module -avoid-version -shared
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/server -I$(srcdir)/server/include \
-	$(CORE_CFLAGS) $(SERVER_CFLAGS) $(OSIP_CFLAGS) \
+	$(CORE_CFLAGS) $(SERVER_CFLAGS) $(OSIP_CFLAGS) $(CURL_CFLAGS) $(SYSTEMD_CFLAGS) \
 	-DCONFIG_FILE='"$(sysconfdir)/psapd/psapd.ini"' \
 	-DDATA_DIR='"$(localstatedir)/lib/psapd"' \
 	-DPLUGIN_DIR='"$(plugindir)"' \
@@ -20,10 +20,11 @@ bin_PROGRAMS =
 noinst_LIBRARIES =
 plugin_LTLIBRARIES =
 CLEANFILES =
-EXTRA_DIST = README.md docs packaging run
+EXTRA_DIST = run
 
 include db/local.am
 include server/local.am
 include plugins/local.am
 include web/local.am
+include packaging/local.am
 include tests/local.am

@@ -17,11 +17,15 @@ AC_SEARCH_LIBS([csv_init], [csv], [], [AC_MSG_ERROR([libcsv is missing])])
 
 PKG_CHECK_MODULES([CORE], [libevent_core >= 2.1 libevent_pthreads libxml-2.0 >= 2.9.14
                            jansson >= 2.14 inih libsodium >= 1.0.18 zlib libcrypto])
-PKG_CHECK_MODULES([SERVER], [libmicrohttpd >= 0.9.75 sqlite3 >= 3.40])
+PKG_CHECK_MODULES([SERVER], [libmicrohttpd >= 0.9.75 gnutls sqlite3 >= 3.40])
+PKG_CHECK_MODULES([SYSTEMD], [libsystemd], [AC_DEFINE([HAVE_SYSTEMD], [1])],
+                  [AC_MSG_NOTICE([libsystemd is missing: psapd will not report to systemd])])
+PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
+PKG_CHECK_MODULES([HTTP], [libmicrohttpd >= 0.9.75 gnutls jansson])
 PKG_CHECK_MODULES([OSIP], [libosip2 >= 5.3])
 PKG_CHECK_MODULES([SIP], [openssl >= 3.0 libsodium])
 PKG_CHECK_MODULES([IDENTITY], [libcrypto >= 3.0 jansson])
-PKG_CHECK_MODULES([CURL], [libcurl >= 7.87 openssl >= 3.0])
+PKG_CHECK_MODULES([CURL], [libcurl >= 7.87 openssl >= 3.0 libsodium])
 PKG_CHECK_MODULES([XMLSEC], [xmlsec1-openssl >= 1.2.37])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [], [AC_MSG_NOTICE([cmocka is missing: make check needs it])])
 
@@ -51,5 +55,5 @@ PSAPD_ADD_FLAGS([PSAPD_LDFLAGS], [-Wl,-z,relro -Wl,-z,now -Wl,-z,noexecstack -Wl
 AC_SUBST([PSAPD_CFLAGS])
 AC_SUBST([PSAPD_LDFLAGS])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile packaging/psapd.pc])
 AC_OUTPUT

@@ -1,6 +1,8 @@
-// Bundles the console into web/dist. Nothing in it loads from another origin.
+// Bundles the console and the description of the API into web/dist. Nothing in it loads from another origin.
+import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import { document } from "./openapi/document.js";
 
 await build({
   absWorkingDir: fileURLToPath(new URL(".", import.meta.url)),
@@ -18,3 +20,11 @@ await build({
   loader: { ".html": "copy", ".svg": "copy", ".png": "empty" },
   logLevel: "warning",
 });
+
+writeFileSync(new URL("dist/openapi.json", import.meta.url), JSON.stringify(document, null, 1));
+
+const notices = ["preact", "leaflet"].map((name) => {
+  const licence = readFileSync(new URL(`../node_modules/${name}/LICENSE`, import.meta.url), "utf8");
+  return `${name}\n\n${licence}`;
+});
+writeFileSync(new URL("dist/licences.txt", import.meta.url), notices.join("\n\n"));

@@ -59,6 +59,17 @@ void chain_free(certificate_chain *chain)
     sk_X509_pop_free(chain, X509_free);
 }
 
+static bool replace_chain(certificate_chain *chain, certificate_chain *verified)
+{
+    while (sk_X509_num(chain) > 1)
+        X509_free(sk_X509_pop(chain));
+    for (int i = 1; i < sk_X509_num(verified); i++) {
+        if (!X509_add_cert(chain, sk_X509_value(verified, i), X509_ADD_FLAG_UP_REF))
+            return false;
+    }
+    return true;
+}
+
 const char *chain_fault(X509_STORE *authorities, certificate_chain *chain, int purpose)
 {
     X509_STORE_CTX *context = sk_X509_num(chain) > 0 ? X509_STORE_CTX_new() : NULL;
@@ -73,6 +84,8 @@ const char *chain_fault(X509_STORE *authorities, certificate_chain *chain, int p
                     ? NULL
                     : X509_verify_cert_error_string(X509_STORE_CTX_get_error(context));
     }
+    if (!fault && !replace_chain(chain, X509_STORE_CTX_get0_chain(context)))
+        fault = "out of memory";
     X509_STORE_CTX_free(context);
     ERR_clear_error();
     return fault;

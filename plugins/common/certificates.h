@@ -23,7 +23,10 @@ bool chain_add_der(certificate_chain *chain, bytes der);
 bool chain_add_pem(certificate_chain *chain, bytes pem);
 void chain_free(certificate_chain *chain);
 
-/* NULL if it leads to an authority and is valid now; else why not. `purpose` is OpenSSL's, or 0. */
+/*
+ * NULL if it leads to an authority and is valid now, and it is then that very path; else why not.
+ * `purpose` is OpenSSL's, or 0.
+ */
 const char *chain_fault(X509_STORE *authorities, certificate_chain *chain, int purpose);
 
 /* Whether it names this identity, or its domain. No wildcard counts (RFC 5922 section 7.2). */

@@ -41,6 +41,7 @@ static void report(void *context)
         host->add_identity(errand->self, call, proof->result,
                            proof->proves_caller ? proof->claimed : NULL, "%s", proof->detail);
     host->complete(errand->self, errand->ticket, PSAPD_CONTINUE);
+    X509_STORE_free(proof->authorities);
     free(errand);
 }
 
@@ -59,16 +60,23 @@ enum psapd_verdict proof_begin(const struct psapd_host *host, psapd_plugin *self
     errand->proof.evidence =
         (bytes){memcpy(errand->copies, evidence.data, evidence.size), evidence.size};
     errand->proof.claimed = memcpy(errand->copies + evidence.size, name.data, name.size + 1);
+    X509_STORE_up_ref(errand->proof.authorities);
     if (host->run_on_worker(self, work, report, errand))
         return PSAPD_PENDING;
+    X509_STORE_free(errand->proof.authorities);
     free(errand);
     return PSAPD_FAILED;
 }
 
 bool proof_configure(const struct psapd_host *host, psapd_plugin *self)
 {
-    host->set_state(self, authorities_load(host, self));
-    return host->state(self) != NULL;
+    X509_STORE *authorities = authorities_load(host, self);
+
+    if (!authorities)
+        return false;
+    X509_STORE_free(host->state(self));
+    host->set_state(self, authorities);
+    return true;
 }
 
 void proof_release(const struct psapd_host *host, psapd_plugin *self)

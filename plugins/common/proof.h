@@ -24,6 +24,6 @@ enum psapd_verdict proof_begin(const struct psapd_host *host, psapd_plugin *self
                                bytes evidence, const char *claimed,
                                void (*examine)(struct proof *proof));
 
-/* The `configure` and `release` of a plugin that has no other state. */
+/* The `configure`, `reconfigure` and `release` of a plugin that has no other state. */
 bool proof_configure(const struct psapd_host *host, psapd_plugin *self);
 void proof_release(const struct psapd_host *host, psapd_plugin *self);

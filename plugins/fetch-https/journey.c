@@ -207,6 +207,7 @@ void journey_begin(struct fetcher *fetcher, const struct psapd_fetch *request, v
     journey->content = (bytes){copy_to(&place, request->content), request->content.size};
     journey->turn = (struct turn){
         .deadline = host->clock() + host->option_number(fetcher->self, "timeout"),
+        .can_wait = request->can_wait,
         .begin = begin_transfer,
         .give_up = give_up,
         .context = journey,

@@ -6,7 +6,13 @@
 
 #include "fetch-https/pace.h"
 
-enum { MOST_LANES = 2048, MOST_WAITING = 1024, MOST_WAITING_IN_LANE = 256, TICK = 10 };
+enum {
+    MOST_LANES = 2048,
+    MOST_WAITING = 1024,
+    MOST_WAITING_IN_LANE = 256,
+    ALWAYS_WAITING_IN_LANE = 4,
+    TICK = 10
+};
 
 struct lane {
     TAILQ_HEAD(, turn) turns;
@@ -133,16 +139,32 @@ static struct lane *lane_for(struct lanes *lanes, const char *name)
     return idle;
 }
 
+/* What can wait gets only half the room, and a lane's first few get in however full the others are.
+ */
+static bool has_room(const struct lanes *lanes, const struct lane *lane, const struct turn *turn)
+{
+    int64_t load = turn->can_wait ? 2 : 1;
+
+    return lane->waiting < ALWAYS_WAITING_IN_LANE ||
+           (lane->waiting * load < MOST_WAITING_IN_LANE &&
+            lanes->waiting * load < share_of(lane, MOST_WAITING));
+}
+
 bool lanes_enter(struct lanes *lanes, const char *name, struct turn *turn)
 {
     struct lane *lane = lanes->is_closed ? NULL : lane_for(lanes, name);
 
-    if (!lane || lane->waiting >= MOST_WAITING_IN_LANE)
+    if (!lane || !has_room(lanes, lane, turn))
         return false;
-    if (lanes->waiting >= share_of(lane, MOST_WAITING))
-        return false;
+
+    struct turn *behind = turn->can_wait ? NULL : TAILQ_FIRST(&lane->turns);
+    while (behind && !behind->can_wait)
+        behind = TAILQ_NEXT(behind, link);
+    if (behind)
+        TAILQ_INSERT_BEFORE(behind, turn, link);
+    else
+        TAILQ_INSERT_TAIL(&lane->turns, turn, link);
     turn->lane = lane;
-    TAILQ_INSERT_TAIL(&lane->turns, turn, link);
     lane->waiting++;
     lanes->waiting++;
     lanes->host->timer_start(lanes->timer, 0);

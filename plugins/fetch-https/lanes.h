@@ -14,6 +14,7 @@ struct lane;
 /* One request's place in a lane. */
 struct turn {
     int64_t deadline;
+    bool can_wait;                  /* behind those that cannot */
     void (*begin)(void *context);   /* it is in flight until lanes_leave() */
     void (*give_up)(void *context); /* the deadline passed, or the lanes were closed */
     void *context;

@@ -1,5 +1,6 @@
 #include "identity-stir/inquiry.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <time.h>
 
@@ -53,6 +54,27 @@ static int64_t read_date(const char *text)
     return text && strptime(text, "%a, %d %b %Y %H:%M:%S GMT", &date) ? timegm(&date) : 0;
 }
 
+/* RFC 3325 lets a name and a number be asserted, in either order. */
+static struct party asserted_number(const struct psapd_host *host, const psapd_call *call)
+{
+    struct party party = {0};
+    const char *header;
+
+    for (size_t i = 0; i < 2 && (header = host->header(call, "P-Asserted-Identity", i)); i++) {
+        for (bytes rest = bytes_of(header); rest.size && !*party.number;) {
+            bytes value = identity_take_value(&rest);
+            char uri[URI_SIZE];
+
+            if (bytes_contain(value, '<'))
+                bytes_take(&value, '<');
+            value = bytes_take(&value, '>');
+            snprintf(uri, sizeof uri, "%.*s", BYTES_ARGS(value));
+            party = party_of_uri(uri);
+        }
+    }
+    return party;
+}
+
 /* NULL if memory is short. */
 static struct inquiry *inquiry_read(const struct psapd_host *host, psapd_plugin *self,
                                     const psapd_call *call)
@@ -60,7 +82,7 @@ static struct inquiry *inquiry_read(const struct psapd_host *host, psapd_plugin 
     struct inquiry *inquiry = calloc(1, sizeof *inquiry);
     const struct signalling request = {
         .from = party_of_uri(host->header_uri(call, "From")),
-        .asserted = party_of_uri(host->header_uri(call, "P-Asserted-Identity")),
+        .asserted = asserted_number(host, call),
         .to = party_of_uri(host->header_uri(call, "To")),
         .date = read_date(host->header(call, "Date", 0)),
         .received = host->received(call) / 1000,

@@ -34,11 +34,14 @@ static enum psapd_verdict check(const struct psapd_host *host, psapd_plugin *sel
 
     if (certificates.size == 0)
         return PSAPD_CONTINUE;
-    return proof_begin(host, self, call, certificates, host->header_uri(call, "From"), examine);
+
+    const char *from = host->header_uri(call, "From");
+    return proof_begin(host, self, call, certificates, from ? from : host->sender(call), examine);
 }
 
 static const struct psapd_identifier identifier = {.size = sizeof identifier, .check = check};
 
 PSAPD_PLUGIN(.name = "identity-tls",
              .summary = "Checks the client certificate of a TLS connection.", .options = options,
-             .configure = proof_configure, .release = proof_release, .identifier = &identifier);
+             .configure = proof_configure, .reconfigure = proof_configure, .release = proof_release,
+             .identifier = &identifier);

@@ -35,5 +35,5 @@ static enum psapd_verdict check(const struct psapd_host *host, psapd_plugin *sel
 static const struct psapd_identifier identifier = {.size = sizeof identifier, .check = check};
 
 PSAPD_PLUGIN(.name = "identity-xmldsig", .summary = "Checks the XML signature of an alert.",
-             .options = options, .configure = configure, .release = proof_release,
-             .identifier = &identifier);
+             .options = options, .configure = configure, .reconfigure = proof_configure,
+             .release = proof_release, .identifier = &identifier);

@@ -41,6 +41,19 @@ static const struct psapd_option options[] = {
     {0},
 };
 
+/* A connection keeps the context that it began with. */
+static bool load_certificate(const struct psapd_host *host, psapd_plugin *self)
+{
+    struct sip *sip = host->state(self);
+    SSL_CTX *context = host->option(self, "tls") ? wire_tls_context(sip) : NULL;
+
+    if (context) {
+        SSL_CTX_free(sip->tls);
+        sip->tls = context;
+    }
+    return context || !host->option(self, "tls");
+}
+
 static bool configure(const struct psapd_host *host, psapd_plugin *self)
 {
     const char *voice_uri = host->option(self, "voice_uri");
@@ -58,9 +71,7 @@ static bool configure(const struct psapd_host *host, psapd_plugin *self)
         return host->fail(self,
                           "voice_uri must be a URI such as sip:voice@psap.example.org, not \"%s\"",
                           voice_uri);
-    if (host->option(self, "tls"))
-        sip->tls = wire_tls_context(sip);
-    return sip->tls || !host->option(self, "tls");
+    return load_certificate(host, self);
 }
 
 static bool listen_on(struct sip *sip, const char *protocol, const char *endpoint)
@@ -155,5 +166,5 @@ static const struct psapd_transport transport = {
 };
 
 PSAPD_PLUGIN(.name = "transport-sip", .summary = "Takes calls over SIP on UDP, TCP and TLS.",
-             .options = options, .configure = configure, .start = start, .release = release,
-             .transport = &transport);
+             .options = options, .configure = configure, .reconfigure = load_certificate,
+             .start = start, .release = release, .transport = &transport);

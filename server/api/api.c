@@ -8,10 +8,11 @@
 #include "api/http.h"
 #include "api/presence.h"
 #include "api/streams.h"
+#include "api/tls.h"
 #include "api/upkeep.h"
 #include "base/clock.h"
-#include "base/file.h"
 #include "base/limiter.h"
+#include "base/log.h"
 #include "base/workers.h"
 
 const struct psapd_option http_options[] = {
@@ -47,18 +48,6 @@ const struct psapd_option http_options[] = {
     {0},
 };
 
-static bool read_option_file(struct api *api, const char *name, struct span *content,
-                             struct error *error)
-{
-    const char *path = option_text(api->setup.http, name);
-
-    if (path)
-        return file_read(api->arena, path, MIB, content, error) ||
-               option_unusable(api->setup.http, name, error);
-    error_set(error, "is missing: HTTPS needs both tls_cert and tls_key");
-    return option_blame(api->setup.http, name, error);
-}
-
 static bool read_files(struct api *api, struct error *error)
 {
     const struct options *http = api->setup.http;
@@ -67,11 +56,9 @@ static bool read_files(struct api *api, struct error *error)
         error_set(error, "must name an address, or no one could see the calls");
         return option_blame(http, "listen", error);
     }
-    if ((option_text(http, "tls_cert") || option_text(http, "tls_key")) &&
-        (!read_option_file(api, "tls_cert", &api->tls_certificate, error) ||
-         !read_option_file(api, "tls_key", &api->tls_key, error)))
+    api->has_tls = option_text(http, "tls_cert") || option_text(http, "tls_key");
+    if (api->has_tls && !tls_load(http, error))
         return false;
-
     api->assets = assets_load(api->arena, span_of(option_text(http, "console_dir")).data, error);
     return api->assets || option_unusable(http, "console_dir", error);
 }
@@ -87,6 +74,7 @@ struct api *api_new(const struct options *http, const struct options *map, struc
         return NULL;
     }
     api->arena = arena;
+    visits_init(&api->visits);
     api->setup.http = http;
     if (read_files(api, error) && map_load(&api->map, arena, map, error))
         return api;
@@ -104,10 +92,11 @@ bool api_start(struct api *api, struct api_setup setup, struct error *error)
     api->presence = presence_new();
     api->workers = workers_start(4, 1024);
     api->password_workers = workers_start(1, 32);
+    api->chore_workers = workers_start(2, 8);
     api->streams = streams_start(api);
     api->upkeep = upkeep_start(api);
     if (!api->guesses_by_name || !api->guesses_by_address || !api->presence || !api->workers ||
-        !api->password_workers || !api->streams || !api->upkeep)
+        !api->password_workers || !api->chore_workers || !api->streams || !api->upkeep)
         return error_set(error, "cannot start the HTTP server's threads");
 
     for (size_t i = 0; i < endpoints->count; i++) {
@@ -115,6 +104,14 @@ bool api_start(struct api *api, struct api_setup setup, struct error *error)
             return false;
     }
     return true;
+}
+
+void api_reload(struct api *api)
+{
+    struct error error;
+
+    if (api->has_tls && !tls_load(api->setup.http, &error))
+        log_error("%s. The old certificate stays.", error.text);
 }
 
 static void wait_for_answers(const struct api *api)
@@ -130,6 +127,8 @@ void api_free(struct api *api)
 {
     if (!api)
         return;
+    visits_end(&api->visits, api->setup.loop);
+    workers_stop(api->chore_workers);
     workers_stop(api->password_workers);
     workers_stop(api->workers);
     streams_stop(api->streams);
@@ -138,6 +137,8 @@ void api_free(struct api *api)
 
     upkeep_free(api->upkeep);
     streams_free(api->streams);
+    tls_release();
+    workers_free(api->chore_workers);
     workers_free(api->password_workers);
     workers_free(api->workers);
     limiter_free(api->guesses_by_address);

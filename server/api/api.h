@@ -9,6 +9,7 @@
 #include "base/loop.h"
 #include "base/options.h"
 #include "intake/intake.h"
+#include "outbox/courier.h"
 
 extern const struct psapd_option http_options[];
 extern const struct psapd_option map_options[];
@@ -17,7 +18,9 @@ extern const struct psapd_option map_options[];
 struct api_setup {
     struct loop *loop;
     struct store *store;
+    struct host *host; /* for the event loop alone */
     const struct intake *intake;
+    struct courier *courier;
     const struct options *http;
     const char *domain;
 };
@@ -28,6 +31,9 @@ struct api;
 struct api *api_new(const struct options *http, const struct options *map, struct error *error);
 
 bool api_start(struct api *api, struct api_setup setup, struct error *error);
+
+/* Reads the certificate again. If that fails, it is logged and the old one stays. */
+void api_reload(struct api *api);
 
 /* Answers the requests that have begun, and ends the event streams. */
 void api_free(struct api *api);

@@ -19,6 +19,7 @@ static const struct {
     {"relay.js", "text/javascript; charset=utf-8"},
     {"console.css", "text/css; charset=utf-8"},
     {"icon.svg", "image/svg+xml"},
+    {"openapi.json", "application/json"},
 };
 
 struct assets {
@@ -40,10 +41,8 @@ struct assets *assets_load(struct arena *arena, const char *folder, struct error
     return assets;
 }
 
-void asset_get(struct exchange *exchange)
+static void respond_asset(struct exchange *exchange, const char *name)
 {
-    const char *name = exchange->variables[0] ? exchange->variables[0] : "index.html";
-
     for (size_t i = 0; i < COUNT_OF(files); i++) {
         if (text_equal(files[i].name, name)) {
             respond(exchange, 200, files[i].type, exchange->api->assets->contents[i]);
@@ -54,4 +53,14 @@ void asset_get(struct exchange *exchange)
         }
     }
     respond_problem(exchange, 404, "The console has no such file.");
+}
+
+void asset_get(struct exchange *exchange)
+{
+    respond_asset(exchange, exchange->variables[0] ? exchange->variables[0] : "index.html");
+}
+
+void openapi_get(struct exchange *exchange)
+{
+    respond_asset(exchange, "openapi.json");
 }

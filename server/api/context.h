@@ -3,12 +3,12 @@
 
 #include "api/api.h"
 #include "api/map.h"
+#include "api/visits.h"
 
 struct api {
     struct arena *arena;
     struct api_setup setup;
-    struct span tls_certificate; /* empty for plain HTTP */
-    struct span tls_key;
+    bool has_tls;
     struct assets *assets;
     struct map map;
 
@@ -17,6 +17,8 @@ struct api {
     struct limiter *guesses_by_address;
     struct workers *workers;
     struct workers *password_workers;
+    struct workers *chore_workers;
+    struct visits visits;
     struct streams *streams;
     struct upkeep *upkeep;
     LIST_OF(struct MHD_Daemon *) daemons;

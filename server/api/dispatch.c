@@ -124,7 +124,7 @@ void dispatch(struct exchange *exchange)
     bool sound = store_read_end(store, txn);
     if (sound && admitted && mode == WRITES)
         sound = store_write(store, run_handler, exchange);
-    if (sound && admitted && mode >= HASHES)
+    if (sound && admitted && mode >= VISITS)
         run_handler(NULL, exchange);
     if (!sound)
         respond_unavailable(exchange);

@@ -46,6 +46,7 @@ bool respond_problem(struct exchange *exchange, int status, const char *format, 
     exchange->content_type = "application/problem+json";
     exchange->response_headers.count = 0;
     exchange->is_stream = false;
+    exchange->file = NULL;
     if (status == 401)
         exchange_add_header(exchange, "WWW-Authenticate", "Bearer");
     return false;

@@ -7,7 +7,7 @@
 #include "api/context.h"
 #include "base/buffer.h"
 #include "base/net.h"
-#include "formats/pair.h"
+#include "base/pair.h"
 #include "store/users.h"
 
 enum { ROUTE_VARIABLES = 3 };
@@ -36,6 +36,7 @@ struct exchange {
     int status; /* 0 until there is one */
     const char *content_type;
     struct span content;
+    const char *file; /* whose bytes are sent instead, or NULL */
     pair_list response_headers;
     int64_t stream_after; /* for an event stream: the id to go on from */
     bool is_stream;

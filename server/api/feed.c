@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "api/alarms.h"
 #include "api/presence.h"
 #include "store/events.h"
 
@@ -59,21 +60,6 @@ static void load_batch(struct feed *feed, int64_t after)
         buffer_add_text(&feed->batch, "\n\n");
         feed->batch_last = event->id;
     }
-}
-
-static json_t *alarms_json(const struct api *api)
-{
-    json_t *alarms = json_array();
-
-    if (!store_is_writable(api->setup.store))
-        alarms =
-            json_append(alarms, json_pack("{s:s, s:s}", "code", "storage", "message",
-                                          "Calls cannot be stored and are being turned away."));
-    if (intake_is_shedding(api->setup.intake))
-        alarms = json_append(
-            alarms, json_pack("{s:s, s:s}", "code", "shedding", "message",
-                              "Too many calls: some were turned away in the last minute."));
-    return alarms;
 }
 
 static void add_heartbeat(struct feed *feed, struct subscriber *subscriber)

@@ -49,6 +49,10 @@ void fetches_retry(struct exchange *exchange)
         respond_problem(exchange, 409, "It has been fetched. Only a location is asked for again.");
         return;
     }
+    if (span_ends_with(span_of(fetch->uri), "…")) {
+        respond_problem(exchange, 409, "Its URI was too long to be kept.");
+        return;
+    }
     store_restart_fetch(exchange->txn, id);
     note_request(exchange, &call.outcome, fetch);
     intake_fetch_soon(exchange->api->setup.intake);

@@ -32,6 +32,7 @@ bool incident_filter_read(struct exchange *exchange, struct incident_filter *fil
         return false;
     *filter = (struct incident_filter){
         .open = state && !text_equal(state, "closed"),
+        .queue = query_text(exchange, "queue"),
         .state = text_equal(state, "open") ? NULL : state,
     };
     return read_search(exchange, &filter->search);

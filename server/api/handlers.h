@@ -5,6 +5,7 @@
 
 /* assets.c */
 void asset_get(struct exchange *exchange);
+void openapi_get(struct exchange *exchange);
 
 /* health.c */
 void health_alive(struct exchange *exchange);
@@ -37,6 +38,7 @@ void work_take_over(struct exchange *exchange);
 void work_release(struct exchange *exchange);
 void work_add_note(struct exchange *exchange);
 void work_set_priority(struct exchange *exchange);
+void work_set_queue(struct exchange *exchange);
 void work_correct_location(struct exchange *exchange);
 void work_close(struct exchange *exchange);
 void work_reopen(struct exchange *exchange);
@@ -79,3 +81,39 @@ void map_get_tile(struct exchange *exchange);
 
 /* streams.c */
 void events_get(struct exchange *exchange);
+
+/* queues.c */
+void queues_list(struct exchange *exchange);
+void queues_create(struct exchange *exchange);
+void queues_change(struct exchange *exchange);
+void queues_delete(struct exchange *exchange);
+
+/* plugins.c */
+void plugins_list(struct exchange *exchange);
+void plugins_get(struct exchange *exchange);
+void plugins_change(struct exchange *exchange);
+
+/* dry_run.c */
+void dry_run_make(struct exchange *exchange);
+
+/* outbox.c */
+void outbox_list(struct exchange *exchange);
+void outbox_retry(struct exchange *exchange);
+void outbox_delete(struct exchange *exchange);
+
+/* audit.c */
+void audit_list(struct exchange *exchange);
+void audit_verify(struct exchange *exchange);
+
+/* retention.c */
+void retention_get(struct exchange *exchange);
+void retention_put(struct exchange *exchange);
+
+/* backups.c */
+void backups_get_list(struct exchange *exchange);
+void backups_create(struct exchange *exchange);
+void backups_download(struct exchange *exchange);
+void backups_delete(struct exchange *exchange);
+
+/* metrics.c */
+void metrics_get(struct exchange *exchange);

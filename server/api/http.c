@@ -1,11 +1,14 @@
 #include "api/http.h"
 
+#include <fcntl.h>
 #include <microhttpd.h>
 #include <netinet/tcp.h>
+#include <unistd.h>
 
 #include "api/dispatch.h"
 #include "api/routes.h"
 #include "api/streams.h"
+#include "api/tls.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "base/workers.h"
@@ -102,6 +105,18 @@ static void add_headers(struct MHD_Response *response, const struct exchange *ex
     }
 }
 
+static struct MHD_Response *respond_from_file(const char *path)
+{
+    int file = open(path, O_RDONLY | O_CLOEXEC);
+    off_t size = file < 0 ? -1 : lseek(file, 0, SEEK_END);
+    struct MHD_Response *response =
+        size < 0 ? NULL : MHD_create_response_from_fd64((uint64_t)size, file);
+
+    if (!response && file >= 0)
+        close(file);
+    return response;
+}
+
 /* Closing the connection is all that is left when memory has run out. */
 static enum MHD_Result send_response(struct visit *visit)
 {
@@ -112,6 +127,8 @@ static enum MHD_Result send_response(struct visit *visit)
         return MHD_NO;
     if (exchange->is_stream)
         response = streams_open(exchange->api->streams, visit->connection, exchange);
+    else if (exchange->file)
+        response = respond_from_file(exchange->file);
     else
         response = MHD_create_response_from_buffer(
             exchange->content.size, (void *)exchange->content.data, MHD_RESPMEM_PERSISTENT);
@@ -137,8 +154,10 @@ static enum MHD_Result hand_to_worker(struct visit *visit)
 {
     struct exchange *exchange = &visit->exchange;
     struct api *api = exchange->api;
-    struct workers *workers =
-        exchange->route->mode >= HASHES ? api->password_workers : api->workers;
+    enum route_mode mode = exchange->route->mode;
+    struct workers *workers = mode == TOILS                       ? api->chore_workers
+                              : mode == HASHES || mode == UPLOADS ? api->password_workers
+                                                                  : api->workers;
 
     visit->with_worker = true;
     api->answers_owed++;
@@ -201,10 +220,9 @@ VPRINTF_LIKE(2) static void on_log(void *context, const char *format, va_list ar
 
 static struct MHD_Daemon *start_daemon(struct api *api, int listener, bool ipv6)
 {
-    bool tls = api->tls_certificate.size > 0;
+    bool tls = api->has_tls;
     const struct MHD_OptionItem tls_options[] = {
-        {MHD_OPTION_HTTPS_MEM_CERT, 0, (void *)api->tls_certificate.data},
-        {MHD_OPTION_HTTPS_MEM_KEY, 0, (void *)api->tls_key.data},
+        {MHD_OPTION_HTTPS_CERT_CALLBACK, 0, (void *)tls_choose_certificate},
         {MHD_OPTION_HTTPS_PRIORITIES, 0, (void *)"NORMAL:-VERS-ALL:+VERS-TLS1.3:+VERS-TLS1.2"},
         {MHD_OPTION_END, 0, NULL},
     };
@@ -229,7 +247,7 @@ static struct MHD_Daemon *start_daemon(struct api *api, int listener, bool ipv6)
 bool http_listen(struct api *api, const char *text, struct error *error)
 {
     const int patience = UNACKNOWLEDGED_MILLISECONDS;
-    bool tls = api->tls_certificate.size > 0;
+    bool tls = api->has_tls;
     struct endpoint endpoint;
 
     endpoint_parse(span_of(text), &endpoint);
@@ -242,8 +260,7 @@ bool http_listen(struct api *api, const char *text, struct error *error)
 
     struct MHD_Daemon *daemon = start_daemon(api, listener, !address_is_ipv4(endpoint.address));
     if (!daemon)
-        return error_set(error, "http: cannot serve on %s%s", text,
-                         tls ? "; are tls_cert and tls_key a PEM certificate and its key?" : "");
+        return error_set(error, "http: cannot serve on %s", text);
     LIST_ADD(api->arena, &api->daemons, daemon);
 
     log_info("http: listening on %s://%s/", tls ? "https" : "http", endpoint_format(endpoint).text);

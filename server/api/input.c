@@ -131,6 +131,22 @@ bool input_number(struct exchange *exchange, const char *name, double lowest, do
                            lowest, highest);
 }
 
+bool input_only(struct exchange *exchange, const char *const *names)
+{
+    const char *key;
+    json_t *value;
+
+    json_object_foreach (exchange->input, key, value) {
+        int index = text_index(names, key);
+
+        if (index < 0 || !text_equal(names[index], key))
+            return respond_problem(exchange, 422,
+                                   "There is no member \"%.100s\"; did you mean \"%s\"?", key,
+                                   names[0]);
+    }
+    return true;
+}
+
 bool input_password(struct exchange *exchange, enum need need, const char **password)
 {
     const char *given = json_string_value(json_object_get(exchange->input, "password"));

@@ -32,6 +32,9 @@ bool input_integer(struct exchange *exchange, const char *name, enum need need, 
 bool input_number(struct exchange *exchange, const char *name, double lowest, double highest,
                   double *number); /* always optional */
 
+/* Whether the body has no member but these. `names` ends with NULL. */
+bool input_only(struct exchange *exchange, const char *const *names);
+
 /* A password is taken exactly as it is. */
 bool input_password(struct exchange *exchange, enum need need, const char **password);
 

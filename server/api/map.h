@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/options.h"
-#include "formats/pair.h"
+#include "base/pair.h"
 #include "store/tiles.h"
 
 #define OPENSTREETMAP_ORIGIN "https://tile.openstreetmap.org"

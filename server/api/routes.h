@@ -7,8 +7,10 @@ enum route_mode {
     AT_ONCE, /* on the server's thread, with no store and no sign-in */
     READS,   /* on a worker, in a transaction that reads */
     WRITES,  /* on the store's writer; the response is sent once the commit has synced */
-    HASHES,  /* on the password worker, with no transaction */
+    VISITS,  /* on a worker, with no transaction, so that it may wait for the event loop */
+    HASHES,  /* the same on the password worker, and so one at a time */
     UPLOADS, /* the same, with a body that is CSV */
+    TOILS,   /* with no transaction, on a worker for what takes long */
 };
 
 struct route {

@@ -66,7 +66,7 @@ static bool look_up(struct exchange *exchange, const char *name, struct user *us
 
 static void set_cookie(struct exchange *exchange, const char *value, int64_t lifetime)
 {
-    bool secure = exchange->api->tls_certificate.size ||
+    bool secure = exchange->api->has_tls ||
                   span_starts_with(span_of(exchange_header(exchange, "Origin")), "https:");
 
     exchange_add_header(exchange, "Set-Cookie",

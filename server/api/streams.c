@@ -19,6 +19,7 @@ struct stream {
 struct streams {
     struct api *api;
     pthread_t pump;
+    struct event_watcher watcher;
 
     pthread_mutex_t lock; /* for all that follows */
     pthread_cond_t changed;
@@ -179,7 +180,8 @@ struct streams *streams_start(struct api *api)
         streams_free(streams);
         return NULL;
     }
-    store_watch_events(api->setup.store, on_events, streams);
+    streams->watcher = (struct event_watcher){.notify = on_events, .context = streams};
+    store_watch_events(api->setup.store, &streams->watcher);
     return streams;
 }
 
@@ -187,7 +189,7 @@ void streams_stop(struct streams *streams)
 {
     if (!streams)
         return;
-    store_watch_events(streams->api->setup.store, NULL, NULL);
+    store_unwatch_events(streams->api->setup.store, &streams->watcher);
     signal_pump(streams, &streams->stopping);
     pthread_join(streams->pump, NULL);
 }

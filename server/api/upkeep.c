@@ -4,10 +4,12 @@
 #include <stdlib.h>
 
 #include "api/presence.h"
+#include "api/rescue.h"
 #include "base/clock.h"
 #include "incident/actions.h"
 #include "store/events.h"
 #include "store/incidents.h"
+#include "store/retention.h"
 #include "store/users.h"
 
 enum { INCIDENTS_PER_ROUND = 100 };
@@ -17,6 +19,8 @@ struct upkeep {
     struct timer *timer;
     struct store_job job;
     sem_t job_free;
+    struct retention retention;
+    bool has_reset_password; /* in this round */
 };
 
 static void end_shelvings(struct txn *txn)
@@ -56,19 +60,23 @@ static void return_abandoned_claims(struct txn *txn, const struct api *api)
 
 static void work(struct txn *txn, void *context)
 {
-    const struct upkeep *upkeep = context;
+    struct upkeep *upkeep = context;
 
     end_shelvings(txn);
     return_abandoned_claims(txn, upkeep->api);
     store_trim_events(txn, option_number(upkeep->api->setup.http, "event_history"));
     store_remove_expired_credentials(txn);
+    store_retention_step(txn, &upkeep->retention);
+    upkeep->has_reset_password = rescue_take(txn, store_folder(upkeep->api->setup.store));
 }
 
 static void done(void *context, bool stored)
 {
     struct upkeep *upkeep = context;
 
-    (void)stored; /* the next round will find the same to do */
+    /* If it was not stored, the next round will find the same to do. */
+    if (stored && upkeep->has_reset_password)
+        rescue_finish(store_folder(upkeep->api->setup.store));
     sem_post(&upkeep->job_free);
 }
 

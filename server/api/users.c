@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "store/audit.h"
 
-enum { NAME_LIMIT = 64, SHORTEST_PASSWORD = 8 };
+enum { SHORTEST_PASSWORD = 8 };
 
 /* What a request asks for, with the slow hashing done before the writer is held. */
 struct edit {
@@ -48,11 +48,10 @@ static bool check_not_last_admin(struct exchange *exchange, struct txn *txn,
 
 static bool input_name(struct exchange *exchange, const char **name)
 {
-    if (!input_text(exchange, "name", REQUIRED, NAME_LIMIT, name))
+    if (!input_text(exchange, "name", REQUIRED, USER_NAME_LIMIT, name))
         return false;
 
-    bool is_number = (*name)[strspn(*name, "0123456789")] == '\0';
-    if (!is_number && text_is_readable(span_of(*name)) && !strpbrk(*name, "/\t\r\n"))
+    if (user_name_is_sound(*name))
         return true;
     return respond_problem(exchange, 422,
                            "\"name\" must be one line without a slash, and not a number.");

@@ -7,6 +7,7 @@
 #include "api/input.h"
 #include "base/clock.h"
 #include "incident/actions.h"
+#include "store/queues.h"
 #include "store/splits.h"
 
 enum { NOTE_LIMIT = 10000, REASON_LIMIT = 500, MOST_SPLIT_OFF = 1000 };
@@ -88,10 +89,37 @@ void work_unshelve(struct exchange *exchange)
     perform(exchange, incident_unshelve);
 }
 
+static bool input_queue(struct exchange *exchange, enum need need, const char **name)
+{
+    struct queue queue;
+
+    if (!input_text(exchange, "queue", need, REASON_LIMIT, name))
+        return false;
+    if (!*name)
+        return true;
+    if (!store_find_queue(exchange->txn, *name, &queue))
+        return respond_problem(exchange, 422, "\"queue\" names no queue.");
+    *name = queue.name;
+    return true;
+}
+
+void work_set_queue(struct exchange *exchange)
+{
+    const char *queue = NULL;
+    struct work work;
+
+    if (begin(exchange, &work) && input_queue(exchange, REQUIRED, &queue))
+        finish(&work, incident_set_queue(&work.incident, &work.change, queue));
+}
+
 void work_take_next(struct exchange *exchange)
 {
     struct incident_filter waiting = {
         .open = true, .state = "waiting", .unshelved = true, .live = true};
+
+    if (!input_queue(exchange, OPTIONAL, &waiting.queue))
+        return;
+
     incident_list first = store_find_incidents(exchange->txn, &waiting, 1);
 
     waiting.live = false;

@@ -20,6 +20,14 @@ int64_t clock_monotonic(void)
     return read_clock(CLOCK_MONOTONIC);
 }
 
+int64_t clock_microseconds(void)
+{
+    struct timespec time;
+
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return (int64_t)time.tv_sec * 1000000 + time.tv_nsec / 1000;
+}
+
 struct timespec clock_deadline(int64_t monotonic)
 {
     return (struct timespec){monotonic / SECOND, monotonic % SECOND * 1000000};

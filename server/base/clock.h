@@ -16,6 +16,7 @@
 
 int64_t clock_now(void); /* since 1970, UTC */
 int64_t clock_monotonic(void);
+int64_t clock_microseconds(void); /* monotonic too, for measuring */
 
 /* A deadline for a condition variable that was made by clock_condition_init(). */
 struct timespec clock_deadline(int64_t monotonic);

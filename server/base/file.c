@@ -2,9 +2,12 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/file.h>
+#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -50,6 +53,68 @@ bool file_write_private(const char *path, struct span content, struct error *err
         error_set(error, "cannot write %s: %m", path);
     close(file);
     return synced;
+}
+
+bool file_copy_private(const char *from, const char *to, struct error *error)
+{
+    int input = open(from, O_RDONLY | O_CLOEXEC);
+    int output =
+        input < 0 ? -1 : open(to, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0600);
+    ssize_t sent = output < 0 ? -1 : 1;
+
+    while (sent > 0)
+        sent = sendfile(output, input, NULL, 64 * MIB);
+    if (sent < 0)
+        error_set(error, "cannot copy %s to %s: %m", from, to);
+    if (input >= 0)
+        close(input);
+    if (output >= 0)
+        close(output);
+    return sent == 0;
+}
+
+static bool sync_path(const char *path)
+{
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    bool is_synced = descriptor >= 0 && fsync(descriptor) == 0;
+
+    if (descriptor >= 0)
+        close(descriptor);
+    return is_synced;
+}
+
+bool file_move_synced(const char *from, const char *to, struct error *error)
+{
+    char folder[PATH_MAX];
+
+    snprintf(folder, sizeof folder, "%s", to);
+    return (sync_path(from) && rename(from, to) == 0 && sync_path(dirname(folder))) ||
+           error_set(error, "cannot move %s to %s: %m", from, to);
+}
+
+bool file_give_to_owner_of(const char *path, const char *folder, struct error *error)
+{
+    struct stat status;
+
+    if (stat(folder, &status) == 0 &&
+        (status.st_uid == geteuid() || lchown(path, status.st_uid, status.st_gid) == 0))
+        return true;
+    return error_set(error, "cannot give %s to the owner of its folder: %m", path);
+}
+
+int folder_lock(const char *path, struct error *error)
+{
+    int folder = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+
+    if (folder >= 0 && flock(folder, LOCK_EX | LOCK_NB) == 0)
+        return folder;
+    if (errno == EWOULDBLOCK)
+        error_set(error, "another psapd is using the data folder %s", path);
+    else
+        error_set(error, "cannot use the data folder %s: %m", path);
+    if (folder >= 0)
+        close(folder);
+    return -1;
 }
 
 bool folder_make_private(const char *path, struct error *error)

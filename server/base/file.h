@@ -11,6 +11,18 @@ bool file_read(struct arena *arena, const char *path, size_t limit, struct span 
 /* Replaces a file that only its owner may read, and syncs it. */
 bool file_write_private(const char *path, struct span content, struct error *error);
 
+/* A new file that only its owner may read, not yet synced. */
+bool file_copy_private(const char *from, const char *to, struct error *error);
+
+/* Syncs the file, renames it, and syncs its new folder. */
+bool file_move_synced(const char *from, const char *to, struct error *error);
+
+/* So that a server can read what root has put into its folder. */
+bool file_give_to_owner_of(const char *path, const char *folder, struct error *error);
+
+/* Returns a descriptor that keeps every other psapd out of the folder while it is open, or -1. */
+int folder_lock(const char *path, struct error *error);
+
 /* Makes a folder that only its owner may enter, and any folders above it. */
 bool folder_make_private(const char *path, struct error *error);
 

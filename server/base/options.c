@@ -1,6 +1,7 @@
 #include "base/options.h"
 
 #include <inttypes.h>
+#include <jansson.h>
 #include <string.h>
 
 #include "base/clock.h"
@@ -112,10 +113,21 @@ static bool parse_list(struct option_value *value, struct arena *arena, struct e
     return true;
 }
 
+static bool parse_json(const struct option_value *value, struct error *error)
+{
+    json_error_t fault;
+    json_t *json = value->text ? json_loads(value->text, JSON_REJECT_DUPLICATES, &fault) : NULL;
+    bool is_sound = json || !value->text;
+
+    json_decref(json);
+    return is_sound || error_set(error, "must be JSON: %s, at line %d, column %d", fault.text,
+                                 fault.line, fault.column);
+}
+
 static bool parse_value(struct option_value *value, const struct config *config,
                         struct error *error)
 {
-    if (!value->text && value->line == 0)
+    if (!value->text && value->line == 0 && !value->is_overridden)
         return true;
 
     switch (value->declared->type) {
@@ -135,6 +147,8 @@ static bool parse_value(struct option_value *value, const struct config *config,
     case PSAPD_ENDPOINTS:
     case PSAPD_NETWORKS:
         return parse_list(value, config->arena, error);
+    case PSAPD_JSON:
+        return parse_json(value, error);
     }
     return error_set(error, "has a type that needs a newer psapd");
 }
@@ -204,6 +218,45 @@ bool options_read(struct options *options, const struct psapd_option *table,
             return reject_value(options, &options->values.items[i], error);
     }
     return !arena_failed(config->arena) || error_no_memory(error);
+}
+
+static bool override(struct options *options, struct arena *arena, struct pair change,
+                     struct error *error)
+{
+    struct config config = {.arena = arena, .path = options->path};
+    struct option_value *value = find_value(options, change.name);
+    struct nearest nearest = {0};
+
+    for (size_t i = 0; !value && i < options->values.count; i++)
+        nearest_offer(&nearest, change.name, options->values.items[i].declared->name);
+    if (!value && nearest.name)
+        return error_set(error, "there is no option \"%.100s\"; did you mean \"%s\"?", change.name,
+                         nearest.name);
+    if (!value)
+        return error_set(error, "there are no options");
+    if (!value->declared->live)
+        return error_set(error, "\"%s\" is not live: set it in the file, and restart", change.name);
+    if (!change.value)
+        return true;
+    *value = (struct option_value){.declared = value->declared,
+                                   .text = text_keep(arena, span_of(change.value)),
+                                   .is_overridden = true};
+    return parse_value(value, &config, error) || error_prefix(error, "\"%s\" ", change.name);
+}
+
+bool options_override(struct options *options, struct arena *arena, const pair_list *changes,
+                      struct error *error)
+{
+    const struct options base = *options;
+
+    *options = (struct options){.path = base.path, .section = base.section};
+    for (size_t i = 0; i < base.values.count; i++)
+        LIST_ADD(arena, &options->values, base.values.items[i]);
+    for (size_t i = 0; i < changes->count; i++) {
+        if (!override(options, arena, changes->items[i], error))
+            return false;
+    }
+    return !arena_failed(arena) || error_no_memory(error);
 }
 
 static const struct option_value *value_of(const struct options *options, const char *name)

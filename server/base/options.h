@@ -8,6 +8,7 @@
 #include <psapd/plugin.h>
 
 #include "base/config.h"
+#include "base/pair.h"
 
 struct option_value {
     const struct psapd_option *declared;
@@ -15,6 +16,7 @@ struct option_value {
     int64_t number;
     string_list items;
     int line; /* 0 for a default */
+    bool is_overridden;
 };
 
 struct options {
@@ -25,6 +27,10 @@ struct options {
 
 bool options_read(struct options *options, const struct psapd_option *table,
                   const struct config *config, const char *section, struct error *error);
+
+/* Makes them a copy in `arena`, with other values for live ones. A NULL value changes nothing. */
+bool options_override(struct options *options, struct arena *arena, const pair_list *changes,
+                      struct error *error);
 
 /* An undeclared name reads as an empty value. */
 const char *option_text(const struct options *options, const char *name);

@@ -90,7 +90,6 @@ struct call *call_of_arrival(const json_t *arrival, struct span raw, identity_ch
         return NULL;
     call->received = json_integer_at(arrival, "received");
     call->request = read_request(call->arena, arrival, raw);
-    call->is_answered = true;
     findings_read_json(&call->findings, json_object_get(arrival, "findings"), "");
     call->transport_findings = call->findings.list.count;
 

@@ -61,8 +61,16 @@ struct call *call_new(const char *transport, const struct psapd_request *request
     return call;
 }
 
+void call_drop_view(struct call *call)
+{
+    json_decref(call->view);
+    call->view = NULL;
+}
+
 void call_free(struct call *call)
 {
+    for (struct call *each = call; each; each = each->next)
+        call_drop_view(each);
     if (call)
         arena_free(call->arena);
 }
@@ -80,11 +88,13 @@ struct call *call_fork(struct call *call)
     LIST_DETACH(&call->findings.list);
     *fork = *call;
     fork->next = NULL;
+    fork->view = NULL;
     return fork;
 }
 
 void call_rewind(struct call *call)
 {
+    call_drop_view(call);
     *call = (struct call){
         .arena = call->arena,
         .received = call->received,
@@ -97,13 +107,13 @@ void call_rewind(struct call *call)
     call->findings.list.count = call->transport_findings;
 }
 
-void call_add_fetch(struct call *call, struct fetch fetch)
+void call_add_fetch(struct call *call, struct fetch fetch, size_t reserved)
 {
     const char *shown = text_shorten(call->arena, fetch.uri, URI_SIZE_LIMIT);
 
     if (fetch_find(&call->fetches, shown))
         return;
-    if (call->fetches.count == REFERENCE_LIMIT) {
+    if (call->fetches.count + reserved >= REFERENCE_LIMIT) {
         finding_warning(&call->findings, "limit.references",
                         "The call names more than %d documents by URI. The rest were passed over.",
                         REFERENCE_LIMIT);

@@ -83,6 +83,13 @@ struct identity {
     identity_checks checks;
 };
 
+/* What validators have decided. A member that is 0 or NULL is left to the usual rules. */
+struct policy {
+    int priority;
+    const char *priority_reason;
+    const char *queue;
+};
+
 struct call {
     struct arena *arena;
     struct call *next;
@@ -106,6 +113,8 @@ struct call {
     /* Checks */
     struct identity identity;
     uint64_t ticket; /* of the check that is under way */
+    json_t *view;    /* the call as that check reads it, if it has asked */
+    struct policy policy;
     struct answer answer;
 
     /* The store */
@@ -118,6 +127,8 @@ struct call {
 /* Copies the request. NULL if memory is short. */
 struct call *call_new(const char *transport, const struct psapd_request *request);
 
+void call_drop_view(struct call *call);
+
 /* Frees the first call of a request, and with it the others. */
 void call_free(struct call *call);
 
@@ -127,8 +138,8 @@ struct call *call_fork(struct call *call);
 /* Takes the call back to before it was decoded, but for its fetches. */
 void call_rewind(struct call *call);
 
-/* Adds a pending fetch of the URI, unless the call has one or has too many. */
-void call_add_fetch(struct call *call, struct fetch fetch);
+/* Adds a pending fetch of the URI, unless the call has one, or has only `reserved` places left. */
+void call_add_fetch(struct call *call, struct fetch fetch, size_t reserved);
 
 /* The best result decides the level, except that a failure outweighs "unverified". */
 void call_add_identity(struct call *call, struct identity_check check);

@@ -94,6 +94,8 @@ json_t *call_reading_json(const struct call *call)
         {"data", data},
         {"callbacks", pairs_json(&call->callbacks, "source", "address")},
         {"fetches", fetches_json(&call->fetches)},
+        {"policy", json_pack("{s:o, s:s?}", "priority", json_id(call->policy.priority), "queue",
+                             call->policy.queue)},
     };
     return JSON_OBJECT_OF(members);
 }

@@ -1,7 +1,7 @@
 /* Civic addresses: RFC 5139, its forerunner in RFC 4119, and the extensions of RFC 6848. */
 #pragma once
 
-#include "formats/pair.h"
+#include "base/pair.h"
 #include "formats/xml.h"
 
 /* The fields under their registered names; an unknown extension keeps its own. */

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "formats/pair.h"
+#include "base/pair.h"
 #include "formats/xcard.h"
 
 #define DATA_PREFIX "EmergencyCallData."

@@ -1,9 +1,9 @@
 /* Where a call says that help is needed, from whatever source, and which statement is the best. */
 #pragma once
 
+#include "base/pair.h"
 #include "formats/findings.h"
 #include "formats/geometry.h"
-#include "formats/pair.h"
 
 /* Best first. */
 enum location_source {

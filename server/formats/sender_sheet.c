@@ -109,6 +109,16 @@ static bool read_cells(const struct sheet *sheet, const struct sheet_row *row,
     return true;
 }
 
+/* What a spreadsheet has below its data must not become a sender. */
+static bool check_not_footer(const char *identity, struct error *error)
+{
+    static const char *const footers[] = {"total", "totals", "grand total", "sum", NULL};
+    bool is_ornament = identity && !identity[strspn(identity, "`-=_*#~ ")];
+
+    return (!is_ornament && text_index(footers, identity) < 0) ||
+           error_set(error, "\"%.40s\" is no sender's identity. Remove the row.", identity);
+}
+
 /* An empty cell clears its field, but leaves the contacts and the credential as they are. */
 json_t *sender_sheet_row(const struct sheet *sheet, const struct sheet_row *row,
                          struct error *error)
@@ -117,7 +127,8 @@ json_t *sender_sheet_row(const struct sheet *sheet, const struct sheet_row *row,
     json_t *const homes[] = {changes, changes, json_object(), json_object()};
 
     error_no_memory(error);
-    bool is_read = read_cells(sheet, row, homes, error);
+    bool is_read = read_cells(sheet, row, homes, error) &&
+                   check_not_footer(json_string_value(json_object_get(changes, "identity")), error);
     if (json_object_size(homes[IN_CONTACT]))
         changes = json_put(changes, "contacts", json_pack("[O]", homes[IN_CONTACT]));
     if (json_object_size(homes[IN_CREDENTIAL]))

@@ -1,7 +1,7 @@
 /* The parts of an xCard (RFC 6351) that help a call taker to reach someone. */
 #pragma once
 
-#include "formats/pair.h"
+#include "base/pair.h"
 #include "formats/xml.h"
 
 struct contact {

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "base/clock.h"
 #include "host/handles.h"
 #include "host/library.h"
 #include "host/services.h"
@@ -9,6 +10,7 @@
 struct order {
     void (*done)(void *context, const struct psapd_document *document);
     void *context;
+    int64_t began;
 };
 
 static struct plugin *choose_fetcher(struct host *host, const char *uri, const char **refusal)
@@ -48,7 +50,7 @@ void host_fetch(struct host *host, struct psapd_fetch request,
     struct order *order = plugin && plugin->started ? malloc(sizeof *order) : NULL;
 
     if (order) {
-        *order = (struct order){done, context};
+        *order = (struct order){done, context, clock_microseconds()};
         request.size = sizeof request;
         plugin->fetcher.fetch(&services, handle_of(plugin), &request, order);
         return;
@@ -65,9 +67,10 @@ void service_fetched(psapd_plugin *self, void *token, const struct psapd_documen
     struct order order = *(struct order *)token;
     struct psapd_document document;
 
-    (void)self;
     free(token);
     table_copy(&document, sizeof document, theirs, theirs->size);
     document.size = sizeof document;
+    plugin_count_use(plugin_of(self), order.began, document.state >= PSAPD_FETCH_FAILED);
+    plugin_of(self)->counters.refusals += document.state == PSAPD_FETCH_REFUSED;
     order.done(order.context, &document);
 }

@@ -2,16 +2,26 @@
 
 #include <dlfcn.h>
 
+#include "base/clock.h"
 #include "base/text.h"
 #include "base/workers.h"
 #include "host/handles.h"
 #include "host/library.h"
 #include "host/services.h"
 
-static bool report_failure(const struct plugin *plugin, struct error *error)
+bool plugin_report_failure(struct plugin *plugin, struct error *error)
 {
-    return error_set(error, "%s: %s", plugin->name,
-                     *plugin->failure.text ? plugin->failure.text : "failed without a reason");
+    error_set(error, "%s: %s", plugin->name,
+              *plugin->failure.text ? plugin->failure.text : "failed without a reason");
+    *plugin->failure.text = '\0';
+    return false;
+}
+
+void plugin_count_use(struct plugin *plugin, int64_t began, bool failed)
+{
+    plugin->counters.uses++;
+    plugin->counters.failures += failed;
+    plugin->counters.microseconds += clock_microseconds() - began;
 }
 
 static bool configure(struct plugin *plugin, const struct config *config, struct error *error)
@@ -20,30 +30,57 @@ static bool configure(struct plugin *plugin, const struct config *config, struct
 
     if (!options_read(&plugin->options, plugin->descriptor.options, config, plugin->name, error))
         return false;
+    plugin->written = plugin->options;
     plugin->configured = true;
     if (!plugin->descriptor.configure || plugin->descriptor.configure(&services, handle_of(plugin)))
         return true;
-    report_failure(plugin, error);
-    return section && error_prefix(error, "%s:%d: ", config->path, section->line);
+    plugin_report_failure(plugin, error);
+    return section && section->line && error_prefix(error, "%s:%d: ", config->path, section->line);
+}
+
+struct plugin *host_find_plugin(const struct host *host, const char *name)
+{
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        if (text_equal(host->plugins.items[i]->name, name))
+            return host->plugins.items[i];
+    }
+    return NULL;
+}
+
+static struct plugin *add_plugin(struct host *host, struct arena *arena, const char *name)
+{
+    struct plugin *plugin = arena_alloc(arena, sizeof *plugin);
+
+    if (plugin)
+        LIST_ADD(arena, &host->plugins, plugin);
+    if (!plugin || arena_failed(arena))
+        return NULL;
+    plugin->host = host;
+    plugin->name = name;
+    return plugin;
 }
 
 bool host_load(struct host *host, struct arena *arena, const string_list *folders, const char *name,
                struct error *error)
 {
-    for (size_t i = 0; i < host->plugins.count; i++) {
-        if (text_equal(host->plugins.items[i]->name, name))
-            return error_set(error, "the plugin %s is listed twice; call the second %s:second",
-                             name, name);
-    }
+    if (host_find_plugin(host, name))
+        return error_set(error, "the plugin %s is listed twice; call the second %s:second", name,
+                         name);
 
-    struct plugin *plugin = arena_alloc(arena, sizeof *plugin);
-    if (plugin)
-        LIST_ADD(arena, &host->plugins, plugin);
-    if (!plugin || arena_failed(arena))
+    struct plugin *plugin = add_plugin(host, arena, name);
+    return plugin ? library_open(plugin, arena, folders, error) : error_no_memory(error);
+}
+
+bool host_load_file(struct host *host, struct arena *arena, const char *path, struct error *error)
+{
+    struct plugin *plugin = add_plugin(host, arena, path);
+
+    if (!plugin)
         return error_no_memory(error);
-    plugin->host = host;
-    plugin->name = name;
-    return library_open(plugin, arena, folders, error);
+    if (!library_open_file(plugin, arena, path, error))
+        return false;
+    plugin->name = plugin->descriptor.name;
+    return true;
 }
 
 bool host_configure(struct host *host, const struct config *config, struct error *error)
@@ -55,7 +92,7 @@ bool host_configure(struct host *host, const struct config *config, struct error
     return true;
 }
 
-bool host_start(struct host *host, struct error *error)
+bool host_start(struct host *host, bool with_transports, struct error *error)
 {
     host->workers = workers_start(2, 256);
     if (!host->workers)
@@ -64,8 +101,10 @@ bool host_start(struct host *host, struct error *error)
     for (size_t i = 0; i < host->plugins.count; i++) {
         struct plugin *plugin = host->plugins.items[i];
 
+        if (plugin->transport.answer && !with_transports)
+            continue;
         if (plugin->descriptor.start && !plugin->descriptor.start(&services, handle_of(plugin)))
-            return report_failure(plugin, error);
+            return plugin_report_failure(plugin, error);
         plugin->started = true;
     }
     return true;
@@ -90,6 +129,8 @@ static void release(struct plugin *plugin)
     if (plugin->configured && plugin->descriptor.release)
         plugin->descriptor.release(&services, handle_of(plugin));
     plugin->configured = false;
+    arena_free(plugin->overrides);
+    plugin->overrides = NULL;
 }
 
 /* Workers and fetchers end first, since they owe callbacks to the other plugins. */
@@ -164,6 +205,7 @@ bool plugin_checks_at(const struct plugin *plugin, enum stage stage)
 
 enum psapd_verdict plugin_check(struct plugin *plugin, enum stage stage, struct call *call)
 {
+    call_drop_view(call);
     if (stage == STAGE_IDENTIFY)
         return plugin->identifier.check(&services, handle_of(plugin), (psapd_call *)call);
     return plugin->validator.check(&services, handle_of(plugin), (psapd_call *)call);

@@ -8,6 +8,14 @@
 #include "base/options.h"
 #include "formats/call.h"
 
+/* Of its checks, fetches and notices, since the start. */
+struct plugin_counters {
+    int64_t uses;
+    int64_t failures; /* time-outs too */
+    int64_t refusals;
+    int64_t microseconds;
+};
+
 /* One instance. Its tables are copies, filled up with zeros to the size that this psapd knows. */
 struct plugin {
     struct host *host;
@@ -18,7 +26,11 @@ struct plugin {
     struct psapd_validator validator;
     struct psapd_identifier identifier;
     struct psapd_fetcher fetcher;
-    struct options options;
+    struct psapd_notifier notifier;
+    struct options written;  /* as the file has them */
+    struct options options;  /* with the overrides */
+    struct arena *overrides; /* that holds those, or NULL */
+    struct plugin_counters counters;
     bool configured;
     bool started;
     void *state;
@@ -56,10 +68,16 @@ struct host {
 bool host_load(struct host *host, struct arena *arena, const string_list *folders, const char *name,
                struct error *error);
 
+/* The same from a file, under the name that the plugin gives itself. */
+bool host_load_file(struct host *host, struct arena *arena, const char *path, struct error *error);
+
+struct plugin *host_find_plugin(const struct host *host, const char *name);
+
 /* Gives each plugin the section of its name. */
 bool host_configure(struct host *host, const struct config *config, struct error *error);
 
-bool host_start(struct host *host, struct error *error);
+/* A tool that takes no calls leaves the transports out. */
+bool host_start(struct host *host, bool with_transports, struct error *error);
 
 /* Whether every transport has answered what it took. Call it until it has. */
 bool host_drain(struct host *host);
@@ -83,6 +101,12 @@ enum stage {
     STAGE_VALIDATE,
     STAGE_COUNT,
 };
+
+/* `began` is by clock_microseconds(). */
+void plugin_count_use(struct plugin *plugin, int64_t began, bool failed);
+
+/* Puts why the plugin's last callback failed into the error, and returns false. */
+bool plugin_report_failure(struct plugin *plugin, struct error *error);
 
 bool plugin_checks_at(const struct plugin *plugin, enum stage stage);
 enum psapd_verdict plugin_check(struct plugin *plugin, enum stage stage, struct call *call);

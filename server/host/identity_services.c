@@ -107,7 +107,7 @@ void service_want_certificate(psapd_call *call, const char *uri)
                           .purpose = FETCH_CERTIFICATE};
 
     if (fetch.uri)
-        call_add_fetch(call_of(call), fetch);
+        call_add_fetch(call_of(call), fetch, 0);
 }
 
 const struct psapd_document *service_certificate(const psapd_call *call, const char *uri)

@@ -97,11 +97,27 @@ static bool adopt(struct plugin *plugin, struct arena *arena, const struct psapd
     copy_kind(&plugin->validator, sizeof plugin->validator, ours->validator);
     copy_kind(&plugin->identifier, sizeof plugin->identifier, ours->identifier);
     copy_kind(&plugin->fetcher, sizeof plugin->fetcher, ours->fetcher);
+    copy_kind(&plugin->notifier, sizeof plugin->notifier, ours->notifier);
     if (!plugin->transport.answer && !plugin->validator.check && !plugin->identifier.check &&
-        !plugin->fetcher.fetch)
+        !plugin->fetcher.fetch && !plugin->notifier.notify)
         return error_set(error,
                          "is of no kind that psapd knows; does each of its tables give its size?");
     return true;
+}
+
+bool library_open_file(struct plugin *plugin, struct arena *arena, const char *path,
+                       struct error *error)
+{
+    /* Never unmapped: the libraries that a plugin links may have registered exit handlers. */
+    plugin->library = dlopen(strchr(path, '/') ? path : arena_format(arena, "./%s", path),
+                             RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
+    if (!plugin->library)
+        return error_set(error, "cannot load the plugin %s: %s", plugin->name, dlerror());
+
+    const struct psapd_descriptor *descriptor = dlsym(plugin->library, "psapd_descriptor");
+    if (!descriptor)
+        return error_set(error, "%s is not a psapd plugin: it has no PSAPD_PLUGIN()", path);
+    return adopt(plugin, arena, descriptor, error) || error_prefix(error, "the plugin %s ", path);
 }
 
 bool library_open(struct plugin *plugin, struct arena *arena, const string_list *folders,
@@ -118,16 +134,5 @@ bool library_open(struct plugin *plugin, struct arena *arena, const string_list 
                          plugin->name);
 
     const char *path = find_file(arena, folders, name, error);
-    if (!path)
-        return false;
-
-    /* Never unmapped: the libraries that a plugin links may have registered exit handlers. */
-    plugin->library = dlopen(path, RTLD_NOW | RTLD_LOCAL | RTLD_NODELETE);
-    if (!plugin->library)
-        return error_set(error, "cannot load the plugin %s: %s", name, dlerror());
-
-    const struct psapd_descriptor *descriptor = dlsym(plugin->library, "psapd_descriptor");
-    if (!descriptor)
-        return error_set(error, "%s is not a psapd plugin: it has no PSAPD_PLUGIN()", path);
-    return adopt(plugin, arena, descriptor, error) || error_prefix(error, "the plugin %s ", path);
+    return path && library_open_file(plugin, arena, path, error);
 }

@@ -13,6 +13,8 @@
 #include "host/handles.h"
 #include "host/identity_services.h"
 #include "host/library.h"
+#include "host/notifiers.h"
+#include "host/policy_services.h"
 
 static void set_state(psapd_plugin *self, void *state)
 {
@@ -380,4 +382,10 @@ const struct psapd_host services = {
     .want_certificate = service_want_certificate,
     .certificate = service_certificate,
     .propose_refusal = service_propose_refusal,
+    .json = service_json,
+    .field = service_field,
+    .alert_parameter_at = service_alert_parameter_at,
+    .set_priority = service_set_priority,
+    .set_queue = service_set_queue,
+    .notified = service_notified,
 };

@@ -103,6 +103,17 @@ const char *incident_set_priority(struct incident *incident, struct change *chan
     return NULL;
 }
 
+const char *incident_set_queue(struct incident *incident, struct change *change, const char *queue)
+{
+    const char *refusal = incident_check_open_to(incident, change);
+
+    if (!refusal && !text_equal(incident->queue, queue)) {
+        incident->queue = queue;
+        change_note(change, "queue", "Moved to the queue %s.", queue);
+    }
+    return refusal;
+}
+
 const char *incident_correct_place(struct incident *incident, struct change *change,
                                    struct place place)
 {

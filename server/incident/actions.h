@@ -14,6 +14,7 @@ const char *incident_add_note(struct incident *incident, struct change *change, 
 /* `reason` may be NULL. */
 const char *incident_set_priority(struct incident *incident, struct change *change, int level,
                                   const char *reason);
+const char *incident_set_queue(struct incident *incident, struct change *change, const char *queue);
 const char *incident_correct_place(struct incident *incident, struct change *change,
                                    struct place place);
 

@@ -40,6 +40,7 @@ struct call_facts {
     const char *origin;
     enum identity_level identity_level;
     struct priority priority;
+    const char *queue; /* that a policy chose, or NULL; it is not stored */
     struct place place;
 };
 

@@ -7,6 +7,8 @@
 #include "base/json.h"
 #include "incident/facts.h"
 
+#define DEFAULT_QUEUE "default"
+
 enum incident_state {
     INCIDENT_WAITING,
     INCIDENT_CLAIMED,

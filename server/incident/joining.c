@@ -21,7 +21,7 @@ struct incident incident_open(const struct call_facts *call, struct change *chan
         .state = INCIDENT_WAITING,
         .priority = call->priority,
         .title = call->title,
-        .queue = "default",
+        .queue = call->queue ? call->queue : DEFAULT_QUEUE,
         .place = call->place,
         .exercise = call->exercise,
         .cancelled = call->intent == INTENT_CANCEL,
@@ -74,12 +74,14 @@ static void take_place(struct incident *incident, const struct call_facts *call,
 }
 
 void incident_take_fresh_place(struct incident *incident, const struct call_facts *call,
-                               struct change *change)
+                               bool is_latest, struct change *change)
 {
     bool is_lead_alarm = call->alarm_id == incident->lead.alarm_id || !incident->lead.call_id;
     int64_t news_call_id = incident->news_call_id;
 
-    take_place(incident, call, is_lead_alarm && call_speaks_for(call, incident), change);
+    is_latest |= incident->place.call_id <= call->id || call->place.grade < incident->place.grade;
+    take_place(incident, call, is_latest && is_lead_alarm && call_speaks_for(call, incident),
+               change);
     incident->news_call_id = news_call_id; /* the revision says that there is news */
 }
 
@@ -173,6 +175,11 @@ static void take_news(struct incident *incident, const struct call_facts *call,
     /* A repeat must not undo the priority that a person gave its like. */
     if (!relation.is_repeat && (call->says_what_happened || call->intent == INTENT_ALERT))
         incident_take_priority(incident, call, change);
+    if (!relation.is_repeat && is_own && call->queue && !text_equal(call->queue, DEFAULT_QUEUE) &&
+        text_equal(incident->queue, DEFAULT_QUEUE)) {
+        incident->queue = call->queue;
+        change_note(change, "queue", "Moved to the queue %s.", call->queue);
+    }
 }
 
 void incident_join(struct incident *incident, const struct call_facts *call,

@@ -14,10 +14,10 @@ bool call_speaks_for(const struct call_facts *call, const struct incident *incid
 void incident_join(struct incident *incident, const struct call_facts *call,
                    struct relation relation, struct change *change);
 
-/* Steps of joining, for revising.h. A fresh place has just been fetched, so it is never old news.
+/* Steps of joining, for revising.h. A fetched place yields to a later call's unless `is_latest`.
  */
 void incident_take_fresh_place(struct incident *incident, const struct call_facts *call,
-                               struct change *change);
+                               bool is_latest, struct change *change);
 void incident_take_priority(struct incident *incident, const struct call_facts *call,
                             struct change *change);
 void incident_sound_again(struct incident *incident, struct change *change);

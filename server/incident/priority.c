@@ -68,6 +68,8 @@ struct priority priority_of_call(const struct call *call)
 {
     const struct alert *alert = call->alert;
 
+    if (call->policy.priority)
+        return (struct priority){clamp(call->policy.priority), call->policy.priority_reason};
     if (alert && alert_says_what_happened(alert)) {
         struct priority stated = priority_of_alert(call->arena, alert);
 

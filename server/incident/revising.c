@@ -68,12 +68,14 @@ void incident_revise(struct incident *incident, const struct revision *revision,
     take_identity(incident, revision, change);
     if (!incident->lead.call_id && text_equal(incident->title, before->title))
         incident->title = call->title;
-    if (!text_equal(before->place.json, call->place.json))
-        incident_take_fresh_place(incident, call, change);
-    if (revision_brings_alert(revision))
+    if (revision->was_asked_for || !text_equal(before->place.json, call->place.json))
+        incident_take_fresh_place(incident, call, revision->was_asked_for, change);
+    if (revision_brings_alert(revision)) {
+        incident->exercise &= revision->is_drill;
         return;
+    }
     if (was_foreign && call_speaks_for(call, incident) && incident_is_open(incident))
-        join_late(incident, *call, (struct relation){0}, incident->news_call_id > call->id, change);
+        join_late(incident, *call, (struct relation){0}, revision->is_overtaken, change);
     else if (call->priority.level < before->priority.level)
         incident_take_priority(incident, call, change);
 }
@@ -90,8 +92,10 @@ bool placeholder_may_merge(const struct incident *placeholder, const struct call
         return false;
     if (incident_is_open(placeholder) && !incident_is_open(other) && !reopens)
         return false;
-    return placeholder->call_count == 1 ||
-           (call_speaks_for(call, placeholder) && call_speaks_for(call, other));
+    if (call_speaks_for(call, placeholder) && call_speaks_for(call, other))
+        return true;
+    /* It joins as a stranger only what was there before it, as it would have with its alert. */
+    return placeholder->call_count == 1 && other->id < placeholder->id;
 }
 
 void placeholder_give_up_call(struct incident *placeholder, const struct call_facts *call,
@@ -105,24 +109,9 @@ void placeholder_give_up_call(struct incident *placeholder, const struct call_fa
         placeholder->place = place_of(NULL, NULL);
 }
 
-static bool follows_latest_news(const struct incident *incident, const struct ties *ties)
-{
-    for (size_t i = 0; i < ties->asked.count; i++) {
-        const struct tie *tie = &ties->asked.items[i];
-
-        if (tie->kind == TIE_REFERENCE && tie->call_id == incident->news_call_id)
-            return true;
-    }
-    return false;
-}
-
 void incident_take_late_alert(struct incident *incident, const struct call_facts *call,
-                              struct relation relation, const struct ties *ties,
-                              struct change *change)
+                              struct relation relation, bool is_overtaken, struct change *change)
 {
-    bool is_overtaken = incident->news_call_id > call->id && incident->lead.call_id &&
-                        !follows_latest_news(incident, ties);
-
     change_note(change, "fetched", "The call's alert arrived.");
     join_late(incident, *call, relation, is_overtaken, change);
 }

@@ -10,6 +10,8 @@ struct revision {
     struct call_facts before;
     struct call_facts *after;
     bool is_first_call; /* of its incident, which therefore has its origin */
+    bool is_overtaken;  /* as below */
+    bool was_asked_for; /* by a call taker, so that its location is the latest */
     bool is_drill;      /* its alert is a test or an exercise */
 };
 
@@ -27,7 +29,6 @@ bool placeholder_may_merge(const struct incident *placeholder, const struct call
 void placeholder_give_up_call(struct incident *placeholder, const struct call_facts *call,
                               const struct incident *other);
 
-/* The late alert takes effect on the incident that holds its call. */
+/* It is overtaken if its own sender has said more about the same alarm since. */
 void incident_take_late_alert(struct incident *incident, const struct call_facts *call,
-                              struct relation relation, const struct ties *ties,
-                              struct change *change);
+                              struct relation relation, bool is_overtaken, struct change *change);

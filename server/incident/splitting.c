@@ -21,6 +21,7 @@ struct incident incident_split_off(const struct side *moved, const struct incide
 {
     struct incident incident = replay(moved, change);
 
+    incident.queue = from->queue;
     incident.first_claimed = from->first_claimed;
     incident.waiting_since = change->now;
     change_note(change, "split", "Split off from incident %" PRId64 ".", from->id);
@@ -47,4 +48,17 @@ void incident_keep_only(struct incident *incident, const struct side *kept, stru
     incident->last_call = rest.last_call;
     incident->has_foreign_call = rest.has_foreign_call;
     incident->was_split = true;
+}
+
+void incident_reconsider(struct incident *incident, const struct side *all, struct change *change)
+{
+    struct incident anew = replay(all, change);
+
+    if (incident->place.grade != PLACE_CORRECTED)
+        incident->place = anew.place;
+    incident->title = anew.title;
+    incident->lead = anew.lead;
+    incident->cancelled = anew.cancelled;
+    change_note(change, "foreign_call",
+                "Later calls lack the proof that the first has, so what they changed was undone.");
 }

@@ -15,5 +15,8 @@ struct side {
 struct incident incident_split_off(const struct side *moved, const struct incident *from,
                                    struct change *change);
 
+/* Makes the incident say what its calls do, now that it is known which of them are its sender's. */
+void incident_reconsider(struct incident *incident, const struct side *all, struct change *change);
+
 /* Makes the incident say only what its remaining calls do. Its priority and its work stay. */
 void incident_keep_only(struct incident *incident, const struct side *kept, struct change *change);

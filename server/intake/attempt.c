@@ -104,7 +104,8 @@ static void receive(void *context, const struct psapd_document *document)
 static void ask(struct attempt *attempt)
 {
     struct psapd_fetch request = {.uri = attempt->fetch.uri,
-                                  .accept = accepted_types[attempt->fetch.purpose]};
+                                  .accept = accepted_types[attempt->fetch.purpose],
+                                  .can_wait = attempt->fetch.purpose == FETCH_DATA};
 
     if (attempt->asks_by_held) {
         request.content_type = "application/held+xml;charset=utf-8";

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <sys/queue.h>
 
+#include "base/clock.h"
 #include "base/log.h"
 #include "intake/answer.h"
 
@@ -20,6 +21,7 @@ struct run {
     size_t next_turn; /* counts through every plugin at every stage */
     struct plugin *plugin;
     enum psapd_verdict verdict;
+    int64_t began;
     struct timer *timer;
     TAILQ_ENTRY(run) link;
 };
@@ -92,7 +94,9 @@ static void apply_verdict(struct run *run)
     const char *name = run->plugin->name;
 
     TAILQ_REMOVE(&run->checks->under_way, run, link);
+    plugin_count_use(run->plugin, run->began, run->verdict > PSAPD_REFUSE);
     if (run->verdict == PSAPD_REFUSE) {
+        run->plugin->counters.refusals++;
         finding_error(&call->findings, "plugin.refused", "%s refused the call: %s", name,
                       call->answer.reason ? call->answer.reason : "it gave no reason.");
         if (call->disposition != DISPOSITION_REJECTED && !call->is_answered)
@@ -126,6 +130,7 @@ static bool begin_check(struct run *run, struct plugin *plugin, enum stage stage
 
     run->plugin = plugin;
     run->verdict = PSAPD_PENDING;
+    run->began = clock_microseconds();
     run->call->ticket = ++checks->last_ticket;
     TAILQ_INSERT_TAIL(&checks->under_way, run, link);
 

@@ -56,8 +56,8 @@ static void read_provided_data(struct call *call, const struct xml_element *pare
             read_provided_data(call, child);
         else if (xml_is(child, "EmergencyCallDataReference") && uri &&
                  !span_starts_with(span_of(uri), "cid:"))
-            call_add_fetch(call,
-                           (struct fetch){.uri = uri, .purpose = FETCH_DATA, .data_type = purpose});
+            call_add_fetch(
+                call, (struct fetch){.uri = uri, .purpose = FETCH_DATA, .data_type = purpose}, 1);
     }
 }
 
@@ -131,20 +131,31 @@ static size_t read_shared(struct call *call, const part_list *parts, struct evid
     return size + call->locations.count * 2 * KIB;
 }
 
+/* The places among the call's references that data must leave to more vital documents. */
+static size_t count_vital(const struct call *call, const pointer_list *pointers, size_t from)
+{
+    size_t count = call_header(call, "Identity").size > 0;
+
+    for (size_t i = from; i < pointers->count; i++)
+        count += !pointers->items[i].content_id && pointers->items[i].purpose != FETCH_DATA;
+    return count;
+}
+
 static void note_pointers(struct call *call, const pointer_list *pointers,
                           struct evidence *evidence)
 {
     for (size_t i = 0; i < pointers->count; i++) {
         const struct pointer *pointer = &pointers->items[i];
+        struct fetch fetch = {
+            .uri = pointer->uri, .purpose = pointer->purpose, .data_type = pointer->data_type};
 
         if (pointer->purpose == FETCH_ALERT) {
             evidence->alert_mentioned = true;
             evidence->alert_by_reference |= !pointer->content_id;
         }
         if (!pointer->content_id)
-            call_add_fetch(call, (struct fetch){.uri = pointer->uri,
-                                                .purpose = pointer->purpose,
-                                                .data_type = pointer->data_type});
+            call_add_fetch(call, fetch,
+                           fetch.purpose == FETCH_DATA ? count_vital(call, pointers, i) : 0);
     }
 }
 

@@ -11,6 +11,7 @@
 #include "intake/checks.h"
 #include "intake/registry.h"
 #include "store/fetches.h"
+#include "store/rounds.h"
 
 struct fetching_setup {
     struct host *host;
@@ -29,12 +30,12 @@ struct fetching {
     size_t attempts;   /* under way */
     size_t rereadings; /* the same */
     size_t trips;      /* to the store, the rereadings' aside */
-    bool is_stopping;
 
-    struct timer *timer;
-    struct round *round; /* NULL between rounds */
-    bool wants_round;
-    bool has_had_round;
+    struct rounds rounds;
+    size_t attempt_room; /* these four are of the current round */
+    size_t rereading_room;
+    due_fetches due;
+    id_list stale;
 };
 
 struct attempt;

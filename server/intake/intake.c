@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 #include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/clock.h"
@@ -69,15 +70,27 @@ struct intake {
     struct checks *checks;
     struct registry *registry;
     struct fetching *fetching;
+    struct answer_counts answers;
     atomic_bool open;
 };
 
-static void turn_away(struct plugin *transport, struct call *call, void *token, const char *reason)
+static void send_reply(struct intake *intake, struct plugin *transport, void *token,
+                       const struct reply *reply)
+{
+    int status = reply->answer.status;
+
+    if (status >= 0 && status < STATUS_LIMIT)
+        intake->answers.by_status[status]++;
+    plugin_answer(transport, token, &reply->answer);
+}
+
+static void turn_away(struct intake *intake, struct plugin *transport, struct call *call,
+                      void *token, const char *reason)
 {
     struct reply reply;
 
     reply_try_later(&reply, reason);
-    plugin_answer(transport, token, &reply.answer);
+    send_reply(intake, transport, token, &reply);
     call_free(call);
 }
 
@@ -88,20 +101,32 @@ static void finish(struct passage *passage, const char *failure)
 
     admission_leave(passage->intake->admission, &call->request);
     if (failure) {
-        turn_away(passage->transport, call, passage->token, failure);
+        turn_away(passage->intake, passage->transport, call, passage->token, failure);
         return;
     }
     reply_to_request(&reply, call);
-    plugin_answer(passage->transport, passage->token, &reply.answer);
+    send_reply(passage->intake, passage->transport, passage->token, &reply);
     call_free(call);
 }
 
+/* With nothing that the sender wrote, which may be secret or personal. */
 static void log_calls(const struct call *first)
 {
-    for (const struct call *call = first; call; call = call->next)
-        log_info("call %" PRId64 " from %s over %s: %d, %s", call->id,
+    for (const struct call *call = first; call; call = call->next) {
+        char incident[40] = "";
+
+        if (call->incident_id)
+            snprintf(incident, sizeof incident, ", incident %" PRId64, call->incident_id);
+        log_info("call %" PRId64 " from %s over %s: %d, %s%s", call->id,
                  span_of(call->request.peer).data, span_of(call->request.protocol).data,
-                 call->answer.status, disposition_name(call->disposition));
+                 call->answer.status, disposition_name(call->disposition), incident);
+    }
+}
+
+static void log_unstored(const struct call *call, int status)
+{
+    log_warning("a call from %s over %s: %d, not stored", span_of(call->request.peer).data,
+                span_of(call->request.protocol).data, status);
 }
 
 static void answer_stored(void *context, bool stored)
@@ -110,6 +135,8 @@ static void answer_stored(void *context, bool stored)
 
     if (stored)
         log_calls(passage->call);
+    else
+        log_unstored(passage->call, 500);
     wait_hand_over(&passage->wait, stored);
     finish(passage, stored ? NULL : "Cannot Store The Call");
 }
@@ -159,7 +186,7 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
         passage ? admission_enter(intake->admission, &call->request) : "Overloaded";
 
     if (refusal) {
-        turn_away(transport, call, token, refusal);
+        turn_away(intake, transport, call, token, refusal);
         return;
     }
     *passage =
@@ -167,10 +194,12 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
 
     call->transport_findings = call->findings.list.count;
     call_decode(call, intake->registry);
-    if (call->answer.status == 513)
+    if (call->answer.status == 513) {
+        log_unstored(call, 513);
         finish(passage, NULL);
-    else
-        wait_begin(&passage->wait, intake->fetching, call, run_checks, passage);
+        return;
+    }
+    wait_begin(&passage->wait, intake->fetching, call, run_checks, passage);
 }
 
 static bool is_ready(const void *context)
@@ -240,6 +269,11 @@ bool intake_drain(struct intake *intake, bool hurry)
         checks_hurry(intake->checks);
     }
     return fetching_drain(intake->fetching) && admission_is_empty(intake->admission);
+}
+
+const struct answer_counts *intake_answers(const struct intake *intake)
+{
+    return &intake->answers;
 }
 
 void intake_fetch_soon(const struct intake *intake)

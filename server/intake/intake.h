@@ -23,6 +23,15 @@ void intake_open(struct intake *intake);
 /* For shutdown: whether every call has been answered. With `hurry`, no check is waited for. */
 bool intake_drain(struct intake *intake, bool hurry);
 
+enum { STATUS_LIMIT = 700 };
+
+/* Of the requests since the start. */
+struct answer_counts {
+    int64_t by_status[STATUS_LIMIT];
+};
+
+const struct answer_counts *intake_answers(const struct intake *intake);
+
 /* These from any thread. */
 struct registry *intake_registry(const struct intake *intake);
 void intake_fetch_soon(const struct intake *intake); /* a stored fetch has become due */

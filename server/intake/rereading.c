@@ -108,7 +108,11 @@ static void load_and_decode(void *context)
         return;
     }
     call_decode(request->call, setup->registry);
+
+    /* A further alert is a new call, which checks may still refuse. */
+    int64_t number = 0;
     for (struct call *call = request->call; call; call = call->next) {
+        call->is_answered = ++number <= request->call_count;
         for (size_t i = 0; i < request->proofs.count; i++)
             call_add_identity(call, request->proofs.items[i]);
     }

@@ -11,19 +11,22 @@
 #include "intake/checks.h"
 #include "intake/decode.h"
 #include "intake/references.h"
+#include "psapctl/bench.h"
 #include "psapctl/commands.h"
 #include "psapctl/document.h"
 #include "psapctl/report.h"
 
 static const char usage[] =
-    "Usage: psapctl inspect [--report] FILE\n"
+    "Usage: psapctl inspect [--report] [--plugin PLUGIN [--option KEY=VALUE]...]... FILE\n"
     "\n"
     "Shows how psapd reads and answers a CAP alert, a PIDF-LO, a block of additional data or\n"
     "a whole SIP request. Needs no server. FILE may be - for standard input.\n"
     "\n"
     "Prints the call's JSON, or one object for each alert if there are several.\n"
     "\n"
-    "  --report  print a report for people instead\n"
+    "  --report            print a report for people instead\n"
+    "  --plugin PLUGIN     also run this plugin: a .so file, or a bundled one's name\n"
+    "  --option KEY=VALUE  an option of that plugin; a value of @FILE is read from that file\n"
     "\n"
     "Exits with 0 if the call would be accepted, and with 1 if not.\n";
 
@@ -68,17 +71,6 @@ static struct call *call_of_file(struct arena *arena, struct host *host, struct 
 
     struct call *call = host_read_saved(host, span_trim_start(saved));
     return call ? call : call_of_document(arena, content);
-}
-
-static bool load_plugins(struct host *host, struct arena *arena, struct error *error)
-{
-    struct config config = config_empty(arena);
-    string_list folders = {0};
-
-    LIST_ADD(arena, &folders, PLUGIN_DIR);
-    return host_load(host, arena, &folders, "transport-sip", error) &&
-           host_load(host, arena, &folders, "validate-cap", error) &&
-           host_configure(host, &config, error);
 }
 
 struct wait {
@@ -135,48 +127,60 @@ static int print_calls(const struct call *first, bool as_report)
                     report_cause(first));
 }
 
-static int inspect(struct arena *arena, const char *path, bool as_report)
+static int inspect(struct test_bench *bench, const char *path, bool as_report)
 {
-    struct host host = {.loop = loop_new()};
+    struct arena *arena = bench->config.arena;
     struct call *call = NULL;
     struct span content;
     struct error error;
     int status;
 
     error_no_memory(&error);
-    if (host.loop && file_read(arena, path, CALL_SIZE_LIMIT, &content, &error) &&
-        load_plugins(&host, arena, &error))
-        call = call_of_file(arena, &host, content);
-    if (call && examine(&host, call))
+    if (file_read(arena, path, CALL_SIZE_LIMIT, &content, &error) && bench_start(bench, &error))
+        call = call_of_file(arena, &bench->host, content);
+    if (call && examine(&bench->host, call))
         status = print_calls(call, as_report);
     else
         status = complain(EXIT_FAILED, "%s", error.text);
-
     call_free(call);
-    host_release(&host);
-    loop_free(host.loop);
     return status;
 }
 
-int command_inspect(struct arena *arena, int argc, char **argv)
+static int follow_flags(struct test_bench *bench, int argc, char **argv)
 {
     static const struct option flags[] = {
-        {"report", no_argument, NULL, 'r'},
-        {"help", no_argument, NULL, 'h'},
-        {0},
+        {"report", no_argument, NULL, 'r'},       {"plugin", required_argument, NULL, 'p'},
+        {"option", required_argument, NULL, 'o'}, {"json", no_argument, NULL, 'j'},
+        {"help", no_argument, NULL, 'h'},         {0},
     };
     bool as_report = false;
+    struct error error;
 
     for (int flag; (flag = getopt_long(argc, argv, "h", flags, NULL)) != -1;) {
         if (flag == 'h') {
             fputs(usage, stdout);
             return EXIT_DONE;
         }
-        if (flag != 'r')
+        if (flag == '?')
             return complain(EXIT_USAGE, "try \"psapctl inspect --help\"");
-        as_report = true;
+        if ((flag == 'p' && !bench_add_plugin(bench, optarg, &error)) ||
+            (flag == 'o' && !bench_add_option(bench, optarg, &error)))
+            return complain(EXIT_USAGE, "%s", error.text);
+        if (flag == 'r' || flag == 'j')
+            as_report = flag == 'r';
     }
     if (optind != argc - 1)
         return complain(EXIT_USAGE, "inspect takes one file; try \"psapctl inspect --help\"");
-    return inspect(arena, argv[optind], as_report);
+    return inspect(bench, argv[optind], as_report);
+}
+
+int command_inspect(struct arena *arena, int argc, char **argv)
+{
+    struct test_bench bench;
+    struct error error;
+    int status = bench_begin(&bench, arena, &error) ? follow_flags(&bench, argc, argv)
+                                                    : complain(EXIT_FAILED, "%s", error.text);
+
+    bench_release(&bench);
+    return status;
 }

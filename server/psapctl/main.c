@@ -1,5 +1,6 @@
 /* psapctl's command line, and what its commands print with. */
 #include <libxml/parser.h>
+#include <signal.h>
 #include <sodium.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,6 +16,18 @@ static const struct command {
 } commands[] = {
     {"inspect", "show how psapd reads a CAP, PIDF-LO or SIP file", command_inspect},
     {"send", "place a call as a sensor does", command_send},
+    {"users", "the people who may sign in", command_admin},
+    {"tokens", "the secrets with which programs use the API", command_admin},
+    {"senders", "the devices that the centre knows", command_admin},
+    {"queues", "what incidents are sorted into", command_admin},
+    {"plugins", "plugins and their options", command_admin},
+    {"outbox", "notices that have not been delivered", command_admin},
+    {"audit", "what people did", command_admin},
+    {"retention", "how long closed incidents are kept", command_admin},
+    {"backups", "copies of the database", command_admin},
+    {"restore", "put a backup in the database's place", command_restore},
+    {"reset-password", "give a user a new password, from the machine itself",
+     command_reset_password},
 };
 
 VPRINTF_LIKE(3)
@@ -54,13 +67,14 @@ static void print_usage(FILE *stream)
 {
     fputs("Usage: psapctl COMMAND [--help] ...\n\n", stream);
     for (size_t i = 0; i < COUNT_OF(commands); i++)
-        fprintf(stream, "  %-9s %s\n", commands[i].name, commands[i].summary);
+        fprintf(stream, "  %-15s %s\n", commands[i].name, commands[i].summary);
 }
 
 static int run(const struct command *command, int argc, char **argv)
 {
     struct arena *arena = arena_new();
 
+    signal(SIGPIPE, SIG_IGN);
     xmlInitParser();
     if (!arena || sodium_init() < 0)
         return complain(EXIT_FAILED, "cannot start: out of memory or of random numbers");

@@ -103,6 +103,10 @@ void report_print(const struct call *call)
     const struct findings *findings = &call->findings;
 
     print_answer(call);
+    if (call->policy.priority)
+        say("Priority %d: %s", call->policy.priority, call->policy.priority_reason);
+    if (call->policy.queue)
+        say("Queue: %s", call->policy.queue);
     if (call->alert)
         print_alert(call->arena, call->alert);
     for (size_t i = 0; i < call->locations.count; i++)

@@ -14,6 +14,7 @@ static const char usage[] =
     "\n"
     "Takes non-interactive emergency calls (RFC 8876) and serves them to call takers.\n"
     "Runs in the foreground, logs to standard error, and stops on SIGTERM.\n"
+    "SIGHUP has it read its certificates again.\n"
     "\n"
     "  -c, --config FILE   the configuration (default: " CONFIG_FILE ")\n"
     "      --check-config  check the configuration and its plugins, and exit\n"
@@ -27,7 +28,7 @@ static bool prepare_process(struct error *error)
     umask(077);               /* the database holds personal data */
     signal(SIGPIPE, SIG_IGN); /* a peer that has gone, and a full disk, are errors to handle */
     signal(SIGXFSZ, SIG_IGN);
-    signal(SIGHUP, SIG_IGN); /* a closed terminal must not stop the calls */
+    signal(SIGHUP, SIG_IGN); /* until the server takes it to mean "reload" */
     if (getrlimit(RLIMIT_NOFILE, &descriptors) == 0) {
         descriptors.rlim_cur = descriptors.rlim_max;
         setrlimit(RLIMIT_NOFILE, &descriptors);

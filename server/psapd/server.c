@@ -1,9 +1,6 @@
 #include "psapd/server.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include "api/api.h"
@@ -11,7 +8,12 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/log.h"
+#include "host/live.h"
+#include "host/notifiers.h"
 #include "psapd/settings.h"
+#include "psapd/supervision.h"
+#include "store/audit.h"
+#include "store/settings.h"
 
 /* How long senders and checks may take to finish, once we are asked to stop. */
 #define GRACE (5 * SECOND)
@@ -23,7 +25,10 @@ struct server {
     int folder_lock;
     struct store *store;
     struct intake *intake;
+    struct courier *courier;
     struct api *api;
+    struct supervision *supervision;
+    struct timer *on_hangup;
 
     struct timer *on_terminate;
     struct timer *on_interrupt;
@@ -43,17 +48,6 @@ static bool configure(struct server *server, const char *config_path, struct err
     return server->api != NULL;
 }
 
-/* SQLite would let two servers share the file, but neither would see the other's events. */
-static bool lock_folder(struct server *server, const char *folder, struct error *error)
-{
-    server->folder_lock = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (server->folder_lock >= 0 && flock(server->folder_lock, LOCK_EX | LOCK_NB) == 0)
-        return true;
-    if (errno == EWOULDBLOCK)
-        return error_set(error, "another psapd is using the data folder %s", folder);
-    return error_set(error, "cannot use the data folder %s: %m", folder);
-}
-
 static void drain(void *context)
 {
     struct server *server = context;
@@ -61,7 +55,7 @@ static void drain(void *context)
     bool transports_done = host_drain(&server->host);
     bool intake_done = intake_drain(server->intake, overdue);
 
-    if (intake_done && (transports_done || overdue))
+    if (courier_drain(server->courier) && intake_done && (transports_done || overdue))
         loop_stop(server->host.loop);
     else
         timer_start(server->drain, 5);
@@ -74,8 +68,18 @@ static void begin_stopping(void *context)
     if (server->grace_ends)
         return;
     log_info("stopping");
+    supervision_report("STOPPING=1");
     server->grace_ends = clock_monotonic() + GRACE;
     drain(server);
+}
+
+static void reload(void *context)
+{
+    struct server *server = context;
+
+    host_reload(&server->host);
+    api_reload(server->api);
+    log_info("certificates and other files were read again");
 }
 
 static bool watch_signals(struct server *server, struct error *error)
@@ -84,9 +88,57 @@ static bool watch_signals(struct server *server, struct error *error)
 
     server->on_terminate = timer_on_signal(loop, SIGTERM, begin_stopping, server);
     server->on_interrupt = timer_on_signal(loop, SIGINT, begin_stopping, server);
+    server->on_hangup = timer_on_signal(loop, SIGHUP, reload, server);
     server->drain = timer_new(loop, drain, server);
-    return (server->on_terminate && server->on_interrupt && server->drain) ||
+    return (server->on_terminate && server->on_interrupt && server->on_hangup && server->drain) ||
            error_no_memory(error);
+}
+
+struct override_reading {
+    struct server *server;
+    pair_list *overrides; /* beside the plugins */
+};
+
+static void prepare_store(struct txn *txn, void *context)
+{
+    const struct override_reading *reading = context;
+    const struct host *host = &reading->server->host;
+
+    store_begin_audit_chain(txn);
+    for (size_t i = 0; i < host->plugins.count; i++)
+        reading->overrides[i] =
+            store_read_settings(txn, reading->server->arena, host->plugins.items[i]->name);
+}
+
+/* Options that no longer fit their plugin must not keep the centre from starting. */
+static void apply_overrides(struct host *host, const pair_list *overrides)
+{
+    struct error error;
+
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        if (overrides[i].count && !plugin_override(host->plugins.items[i], &overrides[i], &error))
+            log_error("%s has the options of the file, since those set through the API cannot be "
+                      "used: %s",
+                      host->plugins.items[i]->name, error.text);
+    }
+}
+
+static bool open_store(struct server *server, const char *folder, struct error *error)
+{
+    struct override_reading reading = {
+        server, arena_alloc(server->arena, server->host.plugins.count * sizeof(pair_list))};
+
+    /* SQLite would let two servers share the file, but neither would see the other's events. */
+    if (!folder_make_private(folder, error) ||
+        (server->folder_lock = folder_lock(folder, error)) < 0)
+        return false;
+    server->store = store_open(folder, host_notifiers(&server->host, server->arena), error);
+    if (!server->store)
+        return false;
+    if (!reading.overrides || !store_write(server->store, prepare_store, &reading))
+        return error_set(error, "cannot write to the database in %s", folder);
+    apply_overrides(&server->host, reading.overrides);
+    return true;
 }
 
 static bool start(struct server *server, struct error *error)
@@ -94,29 +146,30 @@ static bool start(struct server *server, struct error *error)
     const struct settings *settings = &server->settings;
     const char *folder = option_text(&settings->server, "data_dir");
 
-    if (!watch_signals(server, error) || !folder_make_private(folder, error) ||
-        !lock_folder(server, folder, error))
+    if (!watch_signals(server, error) || !open_store(server, folder, error))
         return false;
-    server->store = store_open(folder, error);
-    if (!server->store)
-        return false;
+    server->courier = courier_start(&server->host, server->store,
+                                    option_number(&settings->server, "outbox_alarm"));
     server->intake = intake_new(&server->host, server->store, &settings->intake);
-    if (!server->intake)
+    if (!server->intake || !server->courier)
         return error_set(error, "cannot read the registered senders, or out of memory");
 
     struct api_setup setup = {
         .loop = server->host.loop,
         .store = server->store,
+        .host = &server->host,
         .intake = server->intake,
+        .courier = server->courier,
         .http = &settings->http,
         .domain = server->host.domain,
     };
 
     /* The admin comes last, so that its password is not shown by a start that then fails. */
-    if (!host_start(&server->host, error) || !api_start(server->api, setup, error) ||
+    if (!host_start(&server->host, true, error) || !api_start(server->api, setup, error) ||
         !first_admin_ensure(server->store, folder, error))
         return false;
     intake_open(server->intake);
+    server->supervision = supervision_start(server->host.loop);
     return true;
 }
 
@@ -125,10 +178,13 @@ static void release(struct server *server)
     api_free(server->api);
     host_release(&server->host);
     intake_free(server->intake);
+    courier_free(server->courier);
     store_close(server->store);
     if (server->folder_lock >= 0)
         close(server->folder_lock);
+    supervision_free(server->supervision);
     timer_free(server->drain);
+    timer_free(server->on_hangup);
     timer_free(server->on_interrupt);
     timer_free(server->on_terminate);
     loop_free(server->host.loop);

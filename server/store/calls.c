@@ -95,3 +95,12 @@ bool store_call_resource(struct txn *txn, int64_t id, int64_t number, struct spa
                VALUES(as_integer(id), as_integer(number))),
         content);
 }
+
+size_t store_call_position(struct txn *txn, const struct call_outcome *call)
+{
+    const struct db_value *row =
+        db_row(txn, "SELECT count(*) FROM calls WHERE part_of = $1 AND id <= $2",
+               VALUES(as_optional(call->part_of), as_integer(call->id)));
+
+    return row ? (size_t)row[0].integer : 0;
+}

@@ -42,3 +42,6 @@ json_t *store_call_json(struct txn *txn, const struct call_summary *call);
 
 bool store_call_raw(struct txn *txn, int64_t id, struct span *raw);
 bool store_call_resource(struct txn *txn, int64_t id, int64_t number, struct span *content);
+
+/* How many calls of its request come before it. */
+size_t store_call_position(struct txn *txn, const struct call_outcome *call);

@@ -67,13 +67,21 @@ struct txn {
     bool failed;
     bool sync_failed;
     struct error error;
+    bool has_written;
     bool added_events;
+    string_list recipients; /* of the outbox */
     struct txn *next_idle;
 };
 
 /* The one connection that writes also creates the database and migrates it. */
 struct txn *db_open(const char *data_folder, bool writes, struct error *error);
 void db_close(struct txn *txn);
+
+#define DB_FILE "psapd.db"
+
+/* A consistent copy in a new file, not yet synced; and whether such a file is whole, and ours. */
+bool db_copy(const char *data_folder, const char *path, struct error *error);
+bool db_check_copy(const char *path, struct error *error);
 
 void db_begin(struct txn *txn);
 /* Commits, or rolls back if the transaction has failed. */
@@ -101,3 +109,6 @@ void db_index_words(struct txn *txn, const char *index, int64_t id, const char *
 
 /* `words` must be those that were indexed. */
 void db_forget_words(struct txn *txn, const char *index, int64_t id, const char *words);
+
+/* Forgotten words linger in the index. A step of clearing them out; false once that is done. */
+bool db_tidy_words(struct txn *txn, const char *index, bool is_first_step);

@@ -1,11 +1,18 @@
 #include "store/events.h"
 
+#include "base/clock.h"
 #include "store/db.h"
+#include "store/outbox.h"
 
 void store_add_event(struct txn *txn, const char *name, int64_t incident_id, const char *data)
 {
-    db_run(txn, "INSERT INTO events (name, incident_id, data) VALUES ($1, $2, $3)",
-           VALUES(as_text(name), as_integer(incident_id), as_text(data)));
+    db_run(txn, "INSERT INTO events (name, incident_id, data, at) VALUES ($1, $2, $3, $4)",
+           VALUES(as_text(name), as_integer(incident_id), as_text(data), as_integer(clock_now())));
+    for (size_t i = 0; i < txn->recipients.count; i++)
+        store_post_notice(txn, &(struct notice){.recipient = txn->recipients.items[i],
+                                                .incident_id = incident_id,
+                                                .event = name,
+                                                .data = data});
     txn->added_events = true;
 }
 

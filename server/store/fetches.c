@@ -3,16 +3,11 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "store/db.h"
+#include "store/due.h"
 
 /* Longer than an attempt, and than a call's checks, can take. */
 #define FETCH_LEASE (150 * SECOND)
 #define REREADING_LEASE (30 * SECOND)
-
-/* Nothing is put off for as long as this, so the clock must have stepped back. */
-#define FAR_FUTURE (10 * MINUTE)
-
-/* A time before all others. */
-#define AT_ONCE 1
 
 #define COLUMNS "uri, purpose, data_type, state, detail, attempts, fetches.version, fetched"
 enum { COLUMN_COUNT = 8 };

@@ -177,6 +177,7 @@ incident_list store_find_incidents(struct txn *txn, const struct incident_filter
     if (filter->live)
         query_where(&query, "exercise = 0 AND cancelled = 0", as_integer(0));
     query_filter(&query, "state = $", as_text(filter->state));
+    query_filter(&query, "queue = $", as_text(filter->queue));
     query_filter(&query, "owner = $", as_text(filter->owner));
     query_filter(&query, "shelved_until <= $", as_optional(filter->shelved_until));
     query_filter(&query, "sender = $", as_text(search->sender));

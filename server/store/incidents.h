@@ -33,6 +33,7 @@ struct incident_filter {
     bool live;             /* neither an exercise nor cancelled */
     int64_t shelved_until; /* at the latest */
     const char *owner;
+    const char *queue;
     int64_t after_id; /* the last of the page before, with its priority */
     int64_t after_priority;
 };

@@ -8,29 +8,26 @@
 #include "store/fetches.h"
 #include "store/filing.h"
 #include "store/records.h"
+#include "store/refiling.h"
 
 void store_load_request(struct txn *txn, struct stored_request *request)
 {
-    const struct db_value *row = db_row(txn,
-                                        "SELECT version, arrival, raw FROM requests"
-                                        " JOIN call_contents USING (call_id) WHERE call_id = $1",
-                                        VALUES(as_integer(request->call_id)));
+    const struct db_value *row =
+        db_row(txn,
+               "SELECT version, arrival, raw, (SELECT count(*) FROM calls WHERE part_of = $1)"
+               " FROM requests JOIN call_contents USING (call_id) WHERE call_id = $1",
+               VALUES(as_integer(request->call_id)));
     if (!row)
         return;
 
     json_t *arrival = json_stored(row[1].text);
     request->version = row[0].integer;
+    request->call_count = 1 + row[3].integer;
     request->call =
         call_of_arrival(arrival, (struct span){row[2].text, row[2].size}, &request->proofs);
     json_decref(arrival);
     if (request->call)
         store_load_fetches(txn, request->call_id, request->call);
-}
-
-static bool is_first_of(struct txn *txn, int64_t call_id, int64_t incident_id)
-{
-    return !db_row(txn, "SELECT 1 FROM calls WHERE incident_id = $1 AND id < $2 LIMIT 1",
-                   VALUES(as_integer(incident_id), as_integer(call_id)));
 }
 
 /* Filing happens once, so what it found is not found again. */
@@ -56,6 +53,8 @@ static void revise_call(struct txn *txn, struct call_record *record, const struc
         .is_drill = call->disposition == DISPOSITION_TEST || record->facts.exercise,
     };
 
+    bool is_real = call->disposition == DISPOSITION_QUEUED;
+
     if (!row)
         return;
     revision.before = store_read_facts(txn->arena, row);
@@ -67,8 +66,12 @@ static void revise_call(struct txn *txn, struct call_record *record, const struc
     record->facts.alarm_id = revision.before.alarm_id;
     keep_filing_findings(txn, call);
     if (call->incident_id) {
-        revision.is_first_call = is_first_of(txn, call->id, call->incident_id);
-        store_refile_call(txn, call, &revision, &record->ties);
+        store_refile_call(txn, record, &revision);
+        return;
+    }
+    if (call->disposition == DISPOSITION_TEST && is_real) {
+        call->disposition = DISPOSITION_QUEUED;
+        store_file_call(txn, call, &record->facts, &record->ties);
     }
     store_replace_call(txn, record);
 }

@@ -6,6 +6,7 @@
 struct stored_request {
     int64_t call_id; /* of its first call */
     int64_t version;
+    int64_t call_count;
     struct call *call;      /* as it arrived, with its documents; its loader frees it */
     identity_checks proofs; /* the checks that named the caller */
 };

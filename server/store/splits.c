@@ -81,3 +81,11 @@ const char *store_split_incident(struct txn *txn, struct incident *incident,
     store_save_incident(txn, incident, change);
     return NULL;
 }
+
+void store_reconsider_incident(struct txn *txn, struct incident *incident, struct change *change)
+{
+    struct side all = read_side(txn, incident, incident->id, incident->call_count);
+
+    if (all.calls.count)
+        incident_reconsider(incident, &all, change);
+}

@@ -10,3 +10,6 @@
 const char *store_split_incident(struct txn *txn, struct incident *incident,
                                  const id_list *call_ids, struct change *change,
                                  struct incident *split_off);
+
+/* By incident_reconsider(). The caller saves the incident. */
+void store_reconsider_incident(struct txn *txn, struct incident *incident, struct change *change);

@@ -175,7 +175,10 @@ const struct db_value *db_row(struct txn *txn, const char *sql, struct db_values
 int64_t db_run(struct txn *txn, const char *sql, struct db_values values)
 {
     db_query(txn, sql, values);
-    return txn->failed ? 0 : sqlite3_changes64(txn->connection->database);
+
+    int64_t changed = txn->failed ? 0 : sqlite3_changes64(txn->connection->database);
+    txn->has_written |= changed > 0;
+    return changed;
 }
 
 int64_t db_insert(struct txn *txn, const char *sql, struct db_values values)
@@ -195,6 +198,7 @@ void db_begin(struct txn *txn)
 {
     txn->arena = arena_new();
     txn->failed = false;
+    txn->has_written = false;
     txn->added_events = false;
     db_query(txn, txn->connection->writes ? "BEGIN IMMEDIATE" : "BEGIN", NO_VALUES);
 }
@@ -237,13 +241,18 @@ static int64_t check_version(struct txn *txn, int64_t newest)
     return txn->failed ? -1 : version;
 }
 
-static void migrate(struct txn *txn)
+static int64_t newest_version(void)
 {
     int64_t newest = 0;
 
     while (sqlite_migrations[newest])
         newest++;
+    return newest;
+}
 
+static void migrate(struct txn *txn)
+{
+    int64_t newest = newest_version();
     int64_t version = check_version(txn, newest);
     const struct db_value *mode = db_row(txn, "PRAGMA journal_mode = WAL", NO_VALUES);
     if (mode && strcmp(mode[0].text, "wal") != 0)
@@ -275,22 +284,30 @@ static void connect_to(struct txn *txn, const char *path)
     if (!connection->writes)
         return;
     run_script(txn, "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
-                    "PRAGMA journal_size_limit = 67108864");
+                    "PRAGMA secure_delete = ON; PRAGMA journal_size_limit = 67108864");
     migrate(txn);
+}
+
+static struct txn *new_txn(void)
+{
+    struct txn *txn = calloc(1, sizeof *txn);
+
+    if (txn && (txn->connection = calloc(1, sizeof *txn->connection)) && (txn->arena = arena_new()))
+        return txn;
+    db_close(txn);
+    return NULL;
 }
 
 struct txn *db_open(const char *data_folder, bool writes, struct error *error)
 {
-    struct txn *txn = calloc(1, sizeof *txn);
+    struct txn *txn = new_txn();
 
-    if (!txn || !(txn->connection = calloc(1, sizeof *txn->connection)) ||
-        !(txn->arena = arena_new())) {
-        db_close(txn);
+    if (!txn) {
         error_no_memory(error);
         return NULL;
     }
 
-    const char *path = arena_format(txn->arena, "%s/psapd.db", data_folder);
+    const char *path = arena_format(txn->arena, "%s/" DB_FILE, data_folder);
     txn->connection->writes = writes;
     connect_to(txn, path);
     if (txn->failed) {
@@ -314,4 +331,43 @@ void db_close(struct txn *txn)
     arena_free(txn->arena);
     free(txn->connection);
     free(txn);
+}
+
+bool db_copy(const char *data_folder, const char *path, struct error *error)
+{
+    struct txn *txn = db_open(data_folder, false, error);
+
+    if (!txn)
+        return false;
+    txn->arena = arena_new();
+    /* One snapshot. A stepwise backup would start again at every call that arrives. */
+    db_query(txn, "VACUUM INTO $1", VALUES(as_text(path)));
+
+    bool is_copied = !txn->failed || error_set(error, "%s", txn->error.text);
+    db_close(txn);
+    return is_copied;
+}
+
+static void examine_copy(struct txn *txn)
+{
+    if (check_version(txn, newest_version()) == 0)
+        txn->failed = !error_set(&txn->error, "it is empty");
+
+    const struct db_value *verdict = db_row(txn, "PRAGMA integrity_check(1)", NO_VALUES);
+    if (verdict && strcmp(verdict[0].text, "ok") != 0)
+        txn->failed = !error_set(&txn->error, "it is damaged: %s", verdict[0].text);
+}
+
+bool db_check_copy(const char *path, struct error *error)
+{
+    struct txn *txn = new_txn();
+
+    if (!txn)
+        return error_no_memory(error);
+    connect_to(txn, path);
+    examine_copy(txn);
+
+    bool is_sound = !txn->failed || error_set(error, "cannot use %s: %s", path, txn->error.text);
+    db_close(txn);
+    return is_sound;
 }

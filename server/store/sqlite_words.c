@@ -31,3 +31,17 @@ void db_forget_words(struct txn *txn, const char *index, int64_t id, const char 
                         index, index),
            VALUES(as_integer(id), as_text(words)));
 }
+
+bool db_tidy_words(struct txn *txn, const char *index, bool is_first_step)
+{
+    enum { PAGES = 64 };
+    const char *count_changes = "SELECT total_changes()";
+    const struct db_value *before = db_row(txn, count_changes, NO_VALUES);
+
+    db_run(txn,
+           arena_format(txn->arena, "INSERT INTO %s (%s, rank) VALUES ('merge', $1)", index, index),
+           VALUES(as_integer(is_first_step ? -PAGES : PAGES)));
+
+    const struct db_value *after = db_row(txn, count_changes, NO_VALUES);
+    return before && after && after[0].integer - before[0].integer >= 2;
+}

@@ -25,8 +25,8 @@ struct store {
     struct store_job **queue_end;
     bool closing;
     struct txn *idle_readers;
-    void (*notify)(void *context);
-    void *notify_context;
+    struct event_watcher *watchers;
+    struct histogram commits;
 };
 
 /* Waits for jobs. While the store is failing it returns each second, so that it is tried again. */
@@ -102,8 +102,15 @@ static bool commit_batch(struct store *store, struct store_job *batch)
 static void announce_events(struct store *store)
 {
     pthread_mutex_lock(&store->lock);
-    if (store->notify)
-        store->notify(store->notify_context);
+    for (const struct event_watcher *each = store->watchers; each; each = each->next)
+        each->notify(each->context);
+    pthread_mutex_unlock(&store->lock);
+}
+
+static void measure_commit(struct store *store, int64_t began)
+{
+    pthread_mutex_lock(&store->lock);
+    histogram_add(&store->commits, clock_microseconds() - began);
     pthread_mutex_unlock(&store->lock);
 }
 
@@ -114,8 +121,11 @@ static void *write_batches(void *context)
 
     for (struct store_job *job = take_batch(store, &closing); !closing;
          job = take_batch(store, &closing)) {
+        int64_t began = clock_microseconds();
         bool stored = commit_batch(store, job);
 
+        if (store->writer->has_written)
+            measure_commit(store, began);
         for (struct store_job *next; job; job = next) {
             next = job->next;
             job->done(job->context, stored);
@@ -126,7 +136,7 @@ static void *write_batches(void *context)
     return NULL;
 }
 
-struct store *store_open(const char *data_folder, struct error *error)
+struct store *store_open(const char *data_folder, string_list recipients, struct error *error)
 {
     struct store *store = calloc(1, sizeof *store);
 
@@ -142,6 +152,7 @@ struct store *store_open(const char *data_folder, struct error *error)
 
     store->writer = db_open(data_folder, true, error);
     if (store->writer) {
+        store->writer->recipients = recipients;
         store->thread_started = pthread_create(&store->thread, NULL, write_batches, store) == 0;
         if (store->thread_started)
             return store;
@@ -299,10 +310,35 @@ bool txn_failed(const struct txn *txn)
     return txn->failed || arena_failed(txn->arena);
 }
 
-void store_watch_events(struct store *store, void (*notify)(void *context), void *context)
+void store_watch_events(struct store *store, struct event_watcher *watcher)
 {
     pthread_mutex_lock(&store->lock);
-    store->notify = notify;
-    store->notify_context = context;
+    watcher->next = store->watchers;
+    store->watchers = watcher;
     pthread_mutex_unlock(&store->lock);
+}
+
+void store_unwatch_events(struct store *store, const struct event_watcher *watcher)
+{
+    pthread_mutex_lock(&store->lock);
+    for (struct event_watcher **link = &store->watchers; *link; link = &(*link)->next) {
+        if (*link == watcher) {
+            *link = watcher->next;
+            break;
+        }
+    }
+    pthread_mutex_unlock(&store->lock);
+}
+
+struct histogram store_commit_times(struct store *store)
+{
+    pthread_mutex_lock(&store->lock);
+    struct histogram commits = store->commits;
+    pthread_mutex_unlock(&store->lock);
+    return commits;
+}
+
+const char *store_folder(const struct store *store)
+{
+    return store->data_folder;
 }

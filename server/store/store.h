@@ -12,13 +12,18 @@
 
 #include "base/arena.h"
 #include "base/error.h"
+#include "base/histogram.h"
 #include "base/loop.h"
 
 struct store;
 struct txn;
 
-/* Opens or creates the database in the data folder, and brings its schema up to date. */
-struct store *store_open(const char *data_folder, struct error *error);
+/*
+ * Opens or creates the database in the data folder, and brings its schema up to date. Each event
+ * goes into the outbox for each of `recipients`, whose names must outlive the store.
+ */
+struct store *store_open(const char *data_folder, string_list recipients, struct error *error);
+const char *store_folder(const struct store *store);
 
 /* Finishes the jobs that were submitted. No transaction may be open. */
 void store_close(struct store *store);
@@ -62,5 +67,15 @@ bool store_read_end(struct store *store, struct txn *txn);
 struct arena *txn_arena(struct txn *txn);
 bool txn_failed(const struct txn *txn);
 
-/* Has `notify` called on the writer thread after each commit that added events. NULL ends it. */
-void store_watch_events(struct store *store, void (*notify)(void *context), void *context);
+/* `notify` is called on the writer thread after each commit that added events. */
+struct event_watcher {
+    void (*notify)(void *context);
+    void *context;
+    struct event_watcher *next;
+};
+
+void store_watch_events(struct store *store, struct event_watcher *watcher);
+void store_unwatch_events(struct store *store, const struct event_watcher *watcher);
+
+/* Of the transactions that wrote, from their start to the end of their sync. */
+struct histogram store_commit_times(struct store *store);

@@ -1,5 +1,7 @@
 #include "store/users.h"
 
+#include <string.h>
+
 #include "base/clock.h"
 #include "base/text.h"
 #include "store/db.h"
@@ -19,6 +21,14 @@ static struct user read_user(const struct db_value *row)
 
     return (struct user){row[0].integer, row[1].text, role < 0 ? ROLE_NONE : (enum role)role,
                          row[3].text, row[4].integer};
+}
+
+bool user_name_is_sound(const char *name)
+{
+    bool is_number = name[strspn(name, "0123456789")] == '\0';
+
+    return !is_number && strlen(name) <= USER_NAME_LIMIT && text_is_readable(span_of(name)) &&
+           !strpbrk(name, "/\t\r\n");
 }
 
 bool store_find_user(struct txn *txn, const char *name, struct user *user)

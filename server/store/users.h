@@ -24,6 +24,11 @@ struct user {
 
 typedef LIST_OF(struct user) user_list;
 
+enum { USER_NAME_LIMIT = 64 };
+
+/* One line without a slash, and no number, since a path takes either a name or an id. */
+bool user_name_is_sound(const char *name);
+
 /* Names match in any letter case. */
 bool store_find_user(struct txn *txn, const char *name, struct user *user);
 bool store_get_user(struct txn *txn, int64_t id, struct user *user);

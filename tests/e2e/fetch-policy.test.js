@@ -165,3 +165,19 @@ test("a rule or a file that cannot be used stops the start, with its place", asy
     assert.match(stderr, message);
   }
 });
+
+test("silent hosts that fill every queue leave room for an alert on another", async (t) => {
+  const [web, ...silent] = await Promise.all(Array.from({ length: 6 }, () => Web.during(t)));
+  const server = await start(t, { host_requests: 1 });
+  const crowd = Array.from({ length: 100 }, (_, i) => {
+    const headers = Array.from({ length: 16 }, () => locationAt(silent[i % 5].hold("").uri));
+    return call(new Alert(), { headers });
+  });
+
+  await server.sendAll(crowd);
+  await eventually(
+    "a full queue",
+    async () => (await server.sql("SELECT max(attempts) FROM fetches")) > 0,
+  );
+  assert.equal((await fetchOf(server, web.serve(new Alert()))).state, "done");
+});

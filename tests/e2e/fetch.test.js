@@ -1,7 +1,7 @@
 // Documents by reference: what is asked for, and what is made of the answers.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Alert, LAT, call, circle, codesOf, pidf } from "../support/messages.js";
+import { Alert, LAT, Request, call, circle, codesOf, pidf } from "../support/messages.js";
 import { Psapd, eventually } from "../support/server.js";
 import {
   Web,
@@ -216,4 +216,33 @@ test("alerts that come late beside another each make a call, and keep it", async
     ],
   );
   assert.equal((await server.get("/incidents?state=open")).items.length, 3);
+});
+
+test("data does not crowd out the alert and the location", async (t) => {
+  const [server, web] = await setUp(t);
+  const data = Array.from({ length: 16 }, (_, i) => dataAt(web.serve(device(i)), "DeviceInfo"));
+  const headers = [...data, alertAt(web.serve(new Alert())), locationAt(web.serve(pidf()))];
+  const stored = await settled(server, await server.place(new Request({ headers })));
+
+  assert.deepEqual(
+    [stored.title, stored.locations.length, stored.data.length],
+    ["Gas leak", 1, 14],
+  );
+});
+
+test("a late alert beside a believed one is refused where it would be by value", async (t) => {
+  const [server, web] = await setUp(t, {
+    plugins: "validate-cap",
+    "validate-cap": { strict: "yes" },
+  });
+  const request = call(new Alert(), {
+    headers: [alertAt(web.serve(new Alert({ urgency: "Now" })))],
+  });
+
+  await server.send(request);
+  await settled(server, (await server.callsOf(request)).at(-1));
+  assert.deepEqual(
+    (await server.callsOf(request)).map((each) => each.disposition),
+    ["rejected", "queued"],
+  );
 });

@@ -1,8 +1,9 @@
 // PASSporTs signed by Node's crypto, with certificates that openssl issued.
 import assert from "node:assert/strict";
 import { X509Certificate, createHash, sign } from "node:crypto";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { Alert, call, codesOf, pidf } from "../support/messages.js";
+import { Alert, LAT, call, circle, codesOf, pidf } from "../support/messages.js";
 import { Psapd, eventually } from "../support/server.js";
 import { issue, issueFor } from "../support/tools.js";
 import { Web, fetchingSections, locationAt, settled } from "../support/web.js";
@@ -286,5 +287,43 @@ test("with Digest too, a caller without a signature is challenged", async (t) =>
   await judge(server, [
     ["unsigned", signedCall([]), 401, "unverified"],
     ["forged", signedCall(identity(x5u), { from: "sip:b@example.org" }), 438, "failed"],
+  ]);
+});
+
+test("what unsigned calls changed is undone when the first call's certificate comes", async (t) => {
+  const { server, web } = await setUp(t, { answer_wait: "20ms" });
+  const { uri, release } = web.hold(domain.pem.cert);
+  const alert = new Alert();
+  const first = await server.place(signedCall(identity(uri), { alert }));
+  await server.place(signedCall([], { alert: alert.follow("Update"), location: pidf(circle(10)) }));
+  const cancel = await server.place(signedCall([], { alert: alert.follow("Cancel") }));
+
+  release();
+  await settled(server, first);
+  const { title, cancelled, location, has_foreign_call } = await server.get(
+    `/incidents/${first.incident_id}`,
+  );
+  assert.deepEqual(
+    [title, cancelled, location.lat, has_foreign_call],
+    ["Gas leak", false, LAT, true],
+  );
+  assert.deepEqual(codesOf(await server.get(`/calls/${cancel.id}`)), ["incident.foreign_call"]);
+});
+
+test("an authority's own limit on numbers holds, and a number may be asserted second", async (t) => {
+  const limited = await issueForNumbers(2, digits("12025550100"), root, true);
+  const { server, web } = await setUp(t, REFUSING, { ca_file: limited.cert });
+  async function from(tn) {
+    const signer = await issueForNumbers(2, digits(tn), limited);
+    const value = identity(web.serve(readFileSync(signer.cert, "utf8")), {
+      signer,
+      claims: { orig: { tn } },
+    });
+    return signedCall(value, { headers: [`P-Asserted-Identity: <${CALLER}>, <tel:+${tn}>`] });
+  }
+
+  await judge(server, [
+    ["within", await from("12025550100"), 200, "verified"],
+    ["outside", await from("12025550101"), 437, "failed"],
   ]);
 });

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 import { Alert, LAT, call, circle, codesOf, pidf } from "../support/messages.js";
 import { Psapd } from "../support/server.js";
-import { Web, callByReference, fetchingSections, settled } from "../support/web.js";
+import { Web, callByReference, fetchingSections, locationAt, settled } from "../support/web.js";
 
 let server;
 before(async () => {
@@ -172,4 +172,68 @@ test("incidents that two people hold are not merged", async (t) => {
     [incident.id, codesOf(stored)],
     [waiting.incident_id, ["incident.also_belongs"]],
   );
+});
+
+test("a stranger who calls before the alert has come does not get its incident", async (t) => {
+  const alert = new Alert();
+  const { waiting, arrive } = await announce(t, alert);
+  const forged = new Alert({
+    sender: alert.sender,
+    incidents: alert.incidents,
+    event: "Low battery",
+  });
+  for (const each of [forged, forged.follow("Cancel")]) {
+    await server.place(call(each, { from: "sip:stranger@example.net" }));
+  }
+
+  const { incident } = await arrive();
+  assert.deepEqual(
+    [incident.id, incident.title, incident.cancelled],
+    [waiting.incident_id, "Gas leak", false],
+  );
+});
+
+test("neither a lesser alarm nor a stranger's call overtakes a late alert", async (t) => {
+  const alert = new Alert();
+  const same = { sender: alert.sender, incidents: alert.incidents };
+  const lesser = new Alert({ ...same, event: "Low battery", severity: "Minor" });
+  const { arrive } = await announce(t, alert);
+
+  await server.place(call(lesser));
+  await server.place(call(lesser.follow("Cancel")));
+  await server.place(call(alert.follow("Update"), { from: "sip:stranger@example.net" }));
+  const { incident } = await arrive();
+  assert.equal(incident.cancelled, false);
+  assert.equal(incident.priority, 1);
+
+  const fire = new Alert({ event: "Fire" });
+  const second = await announce(t, fire);
+  await server.place(
+    call(new Alert({ ...lesser, sender: fire.sender, incidents: fire.incidents })),
+  );
+  assert.equal((await second.arrive()).incident.title, "Fire");
+});
+
+test("a real alert is queued though the body held an empty test or exercise", async (t) => {
+  for (const status of ["Test", "Exercise"]) {
+    const { type, body } = call(new Alert({ status, event: null }));
+    const { incident } = await (await announce(t, new Alert(), { type, body })).arrive();
+
+    assert.deepEqual(
+      [incident.title, incident.state, incident.exercise],
+      ["Gas leak", "waiting", false],
+    );
+  }
+});
+
+test("an older call's slow location does not replace a newer call's", async (t) => {
+  const alert = new Alert();
+  const { uri, release } = (await Web.during(t)).hold(pidf(circle(40)));
+  const first = await server.place(call(alert, { location: null, headers: [locationAt(uri)] }));
+
+  await server.place(call(alert.follow("Update")));
+  release();
+  assert.equal((await incidentOf(await settled(server, first))).location.lat, LAT);
+  await server.api("POST", `/calls/${first.id}/fetches/1/retry`, {});
+  assert.equal((await incidentOf(await settled(server, first))).location.lat, 40);
 });

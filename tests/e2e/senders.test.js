@@ -116,6 +116,14 @@ test("a file is read as spreadsheets save it", async () => {
   }
 });
 
+test("a total below the data is no sender", async () => {
+  const { errors } = await importCsv("identity,lat,lon\npump,1,2\nTotal,1,2\n---,,");
+  assert.deepEqual(
+    errors.map(({ row }) => row),
+    [3, 4],
+  );
+});
+
 test("an import changes a known sender, and keeps what the file does not speak of", async () => {
   const { identity } = await register({ credential: { username: "kept", password: "secret" } });
   assert.equal(

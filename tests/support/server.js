@@ -8,6 +8,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { assertAsDocumented } from "./contract.js";
 import { Connection } from "./sip.js";
 
 export const TOP = fileURLToPath(new URL("../..", import.meta.url));
@@ -125,10 +126,11 @@ export class Psapd {
       assert.ok(processes.has(child), `psapd exited:\n${this.log}`);
       return this.log.includes(" is ready\n");
     });
-    for (const [, protocol, port] of this.log.matchAll(/listening on (\w+)\S* ?\S+:(\d+)/g)) {
+    for (const [, protocol, port] of this.log.matchAll(/sip: listening on (\w+) \S+:(\d+)/g)) {
       this.ports[protocol] = Number(port);
     }
-    this.url = this.log.match(/listening on (http\S+)\//)[1];
+    this.url = this.log.match(/listening on (https?:\S+)\//)[1];
+    this.ports.http = Number(new URL(this.url).port);
     this.password ??= this.log.match(/only this once: (\S+)/)?.[1];
     this.token ??= readFileSync(join(this.folder, "data/admin.token"), "utf8").trim();
     return this;
@@ -143,6 +145,11 @@ export class Psapd {
   async kill() {
     this.process.kill("SIGKILL");
     await this.exited;
+  }
+
+  /** Runs psapctl as on the server's own machine. */
+  ctl(args, options) {
+    return psapctl([...args, "--config", this.writeConfig()], options);
   }
 
   /** `token: null` sends none. */
@@ -163,7 +170,9 @@ export class Psapd {
   async ask(method, path, body, token) {
     const response = await this.fetch(method, `/api/v1${path}`, { body, token });
     const text = await response.text();
-    return { status: response.status, json: text ? JSON.parse(text) : null };
+    const answer = { status: response.status, json: text ? JSON.parse(text) : null };
+    assertAsDocumented({ method, path: `/api/v1${path}`, body, ...answer });
+    return answer;
   }
 
   async api(method, path, body, token) {

@@ -46,7 +46,8 @@ static int open_store(void **state)
     struct error error;
 
     fixture = (struct fixture){.folder = "/tmp/psapd-store-XXXXXX"};
-    fixture.store = mkdtemp(fixture.folder) ? store_open(fixture.folder, &error) : NULL;
+    fixture.store =
+        mkdtemp(fixture.folder) ? store_open(fixture.folder, (string_list){0}, &error) : NULL;
     *state = &fixture;
     syncs = 0;
     return fixture.store ? 0 : -1;

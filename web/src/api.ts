@@ -5,6 +5,9 @@ import type { Page, Session } from "./types";
 export const API = "api/v1";
 const TIMEOUT_MS = 15_000;
 
+/** For what may have to read the whole database. */
+export const SLOW_MS = 3_600_000;
+
 /** "expired" is a sign-in that ended without its user asking. */
 export const session = new Signal<Session | "unknown" | "none" | "expired">("unknown");
 
@@ -14,6 +17,10 @@ export function userName(): string | null {
 
 export function isSupervisor(): boolean {
   return typeof session.value === "object" && session.value.role !== "call_taker";
+}
+
+export function isAdmin(): boolean {
+  return typeof session.value === "object" && session.value.role === "admin";
 }
 
 export class ApiError extends Error {
@@ -30,20 +37,39 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-export async function respond(method: string, path: string, body?: object): Promise<Response> {
+interface Problem {
+  detail?: string;
+  errors?: { row: number; detail: string }[];
+}
+
+function describe({ detail, errors }: Problem): string | undefined {
+  if (!errors) return detail;
+  return ["Nothing was imported.", ...errors.map((each) => `Row ${each.row}: ${each.detail}`)].join(
+    "\n",
+  );
+}
+
+/** A file is sent as CSV, and any other body as JSON. */
+export async function respond(
+  method: string,
+  path: string,
+  body?: object,
+  timeout = TIMEOUT_MS,
+): Promise<Response> {
+  const isFile = body instanceof Blob;
   const response = await fetch(API + path, {
     method,
-    headers: body && { "Content-Type": "application/json" },
-    body: body && JSON.stringify(body),
-    signal: AbortSignal.timeout(TIMEOUT_MS),
+    headers: body && { "Content-Type": isFile ? "text/csv" : "application/json" },
+    body: isFile ? body : body && JSON.stringify(body),
+    signal: AbortSignal.timeout(timeout),
   }).catch(() => {
     throw new ApiError(0, "The server did not answer.");
   });
   if (response.ok) return response;
 
   if (response.status === 401 && typeof session.value === "object") session.value = "expired";
-  const problem = (await response.json().catch(() => ({}))) as { detail?: string };
-  throw new ApiError(response.status, problem.detail ?? `The server said ${response.status}.`);
+  const problem = (await response.json().catch(() => ({}))) as Problem;
+  throw new ApiError(response.status, describe(problem) ?? `The server said ${response.status}.`);
 }
 
 export async function get<Result>(path: string): Promise<Result> {

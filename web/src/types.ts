@@ -46,6 +46,7 @@ export interface Incident {
   cancelled: boolean;
   call_count: number;
   revision: number;
+  queue: string;
   location: Location | null;
   sender: string | null;
   identity_level: IdentityLevel;
@@ -127,6 +128,11 @@ export interface Registration {
   contacts: { name: string | null; phone: string | null }[];
   notes: string | null;
   proved: boolean;
+}
+
+export interface NamedQueue {
+  name: string;
+  description: string | null;
 }
 
 export interface Fetch {

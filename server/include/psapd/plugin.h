@@ -62,6 +62,7 @@ enum psapd_option_type {
     PSAPD_LIST,      /* comma-separated text */
     PSAPD_ENDPOINTS, /* a list of 192.0.2.1:5060 or [2001:db8::1]:5060 */
     PSAPD_NETWORKS,  /* a list of 192.0.2.0/24 or 2001:db8::/32 */
+    PSAPD_JSON,      /* an object or an array */
 };
 
 /* A table of options ends with an entry whose name is NULL. */
@@ -146,6 +147,31 @@ struct psapd_validator {
     size_t size;
     enum psapd_verdict (*check)(const struct psapd_host *host, psapd_plugin *self,
                                 psapd_call *call);
+
+    /* The check has no effect beyond the call, is never pending, and works without `start`. An
+     * admin can then try other options on past calls. */
+    bool allows_dry_run;
+};
+
+/* ---- Notifiers -------------------------------------------------------------------------- */
+
+/* Something that happened to an incident. */
+struct psapd_notice {
+    size_t size;
+    const char *id;    /* the same at each attempt */
+    const char *event; /* "incident.opened" or "incident.updated" */
+    const char *time;  /* when it happened, in RFC 3339 */
+    const char *json;  /* the incident, as the API showed it then */
+};
+
+/* Notices come from a durable outbox: at least once, and in order for each incident. */
+struct psapd_notifier {
+    size_t size;
+
+    /* Gives `token` to the host's `notified` exactly once: within a minute, possibly before this
+     * returns, and at the latest in `release`. */
+    void (*notify)(const struct psapd_host *host, psapd_plugin *self,
+                   const struct psapd_notice *notice, void *token);
 };
 
 /* ---- Fetching --------------------------------------------------------------------------- */
@@ -157,6 +183,7 @@ struct psapd_fetch {
     const char *accept; /* media types, or NULL for any */
     const char *content_type;
     struct psapd_bytes content;
+    bool can_wait; /* so that others go first */
 };
 
 enum psapd_fetch_state {
@@ -349,6 +376,21 @@ struct psapd_host {
     /* The 4xx status and the reason to give if the call is refused because its sender is unknown.
      * A challenge goes before 428, and any other status before a challenge. */
     void (*propose_refusal)(psapd_call *call, int status, const char *reason);
+
+    /* The whole call, as docs/api.md describes it and as it stands at the start of the check.
+     * `field` gives each value at a path such as "alert.info.categories" or "locations.0.lat" as
+     * text, passing through every item of an array unless a number picks one. Null is no value. */
+    const char *(*json)(const psapd_call *call);
+    const char *(*field)(const psapd_call *call, const char *path, size_t index);
+    const char *(*alert_parameter_at)(const psapd_call *call, const char *name, size_t index);
+
+    /* The last to set these decides. A priority is from 1, the most urgent, to 5, with a sentence
+     * that says why. A queue that does not exist becomes a finding. */
+    void (*set_priority)(psapd_call *call, int priority, const char *format, ...) PSAPD_PRINTF(3);
+    void (*set_queue)(psapd_call *call, const char *queue);
+
+    /* For notifiers. With a `failure`, which is a sentence, the notice is tried again later. */
+    void (*notified)(psapd_plugin *self, void *token, const char *failure);
 };
 
 /* ---- The plugin ------------------------------------------------------------------------- */
@@ -379,6 +421,8 @@ struct psapd_descriptor {
     /* Optional. Called once live options have changed, and on SIGHUP: the place to check them as
      * a whole and to read files again. On false, the options and the state stay as they were. */
     bool (*reconfigure)(const struct psapd_host *host, psapd_plugin *self);
+
+    const struct psapd_notifier *notifier;
 };
 
 __attribute__((visibility("default"))) extern const struct psapd_descriptor psapd_descriptor;

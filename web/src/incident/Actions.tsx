@@ -3,6 +3,7 @@ import type { JSX } from "preact";
 import { isSupervisor, userName } from "../api";
 import type { Key } from "../keys";
 import { go } from "../route";
+import { useQueues } from "../queue/choice";
 import type { Call, Incident } from "../types";
 import { Action } from "../ui/Action";
 import { showDialog } from "../ui/Dialog";
@@ -12,6 +13,7 @@ import {
   LocationDialog,
   MergeDialog,
   PriorityDialog,
+  QueueDialog,
   ShelveDialog,
   SplitDialog,
   act,
@@ -36,6 +38,8 @@ export function Actions({ incident, calls, related }: Props): JSX.Element {
   const send = (action: string) => (): void => void act(incident, action).catch(toastFailure);
   const ask = (dialog: JSX.Element) => (): void => showDialog(dialog);
 
+  const queues = useQueues(null);
+
   // The first that applies is the one to be expected.
   const actions: [applies: boolean, key: Key, label: string, run: () => void][] = [
     [state === "waiting", "c", "Claim", send("claim")],
@@ -45,6 +49,12 @@ export function Actions({ incident, calls, related }: Props): JSX.Element {
     [state === "closed" && !incident.merged_into, "o", "Reopen", send("reopen")],
     [mayWork, "p", "Priority", ask(<PriorityDialog incident={incident} />)],
     [mayWork, "l", "Location", ask(<LocationDialog incident={incident} />)],
+    [
+      mayWork && queues.length > 1,
+      "q",
+      "Queue",
+      ask(<QueueDialog incident={incident} queues={queues} />),
+    ],
     [mayWork, "m", "Merge", ask(<MergeDialog incident={incident} related={related} />)],
     [repeats, "s", "Split", ask(<SplitDialog incident={incident} calls={calls} />)],
     [

@@ -103,6 +103,7 @@ export function Glance({ incident, lead }: { incident: Incident; lead?: Call }):
           <p class="quiet">
             Incident {incident.id} · opened {recentMoment(incident.opened)} ·{" "}
             {counted(incident.call_count, "call")}
+            {incident.queue !== "default" && ` · queue ${incident.queue}`}
           </p>
         </div>
         <p class="state">

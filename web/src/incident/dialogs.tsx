@@ -174,3 +174,15 @@ export function SplitDialog({ incident, calls }: Props & { calls: Call[] }): JSX
     </Dialog>
   );
 }
+
+export function QueueDialog({ incident, queues }: Props & { queues: string[] }): JSX.Element {
+  const run = (fields: Fields): Promise<unknown> =>
+    act(incident, "queue", { queue: fields.text("queue") });
+  const choices = Object.fromEntries(queues.map((name) => [name, name]));
+
+  return (
+    <Dialog title="Move to another queue" submit={{ label: "Move", run }}>
+      <Choices name="queue" legend="Queue" choices={choices} initial={incident.queue} />
+    </Dialog>
+  );
+}

@@ -10,6 +10,7 @@ import type { Incident } from "../types";
 import { Action } from "../ui/Action";
 import { Priority } from "../ui/parts";
 import { toast, toastFailure } from "../ui/Toast";
+import { chosenQueue, useQueues } from "./choice";
 import { ROW_HEIGHT, Row } from "./Row";
 import { useSteadyOrder } from "./steady";
 
@@ -29,8 +30,8 @@ const LISTS = [
   },
 ];
 
-async function takeNext(): Promise<void> {
-  const response = await respond("POST", "/incidents/next", {});
+async function takeNext(queue: string): Promise<void> {
+  const response = await respond("POST", "/incidents/next", { queue });
   if (response.status === 204) toast("No incident is waiting.");
   else go(`/incidents/${((await response.json()) as Incident).id}`);
 }
@@ -53,6 +54,23 @@ function Emptiness({ isKnown, words }: { isKnown: boolean; words: string }): JSX
   return <p class="empty">{isKnown ? words : "Loading the queue…"}</p>;
 }
 
+function QueueChoice({ queues, only }: { queues: string[]; only: string }): JSX.Element {
+  function choose({ currentTarget }: JSX.TargetedEvent<HTMLSelectElement>): void {
+    chosenQueue.value = currentTarget.value;
+    currentTarget.blur();
+  }
+  return (
+    <select aria-label="Queue to work" value={only} onChange={choose}>
+      <option value="">All queues</option>
+      {queues.map((name) => (
+        <option key={name} value={name}>
+          Only {name}
+        </option>
+      ))}
+    </select>
+  );
+}
+
 export function Queue({ chosen }: { chosen: number | null }): JSX.Element {
   const all = useSignal(queue);
   const [listIndex, setListIndex] = useState(0);
@@ -60,7 +78,13 @@ export function Queue({ chosen }: { chosen: number | null }): JSX.Element {
   const [scrollTop, setScrollTop] = useState(0);
   const scroller = useRef<HTMLDivElement>(null);
 
-  const lists = useMemo(() => LISTS.map(({ holds }) => all?.filter(holds) ?? []), [all]);
+  const queues = useQueues(all);
+  const wanted = useSignal(chosenQueue);
+  const only = queues.includes(wanted) ? wanted : "";
+  const lists = useMemo(() => {
+    const inView = all?.filter((each) => !only || each.queue === only || each.owner === userName());
+    return LISTS.map(({ holds }) => inView?.filter(holds) ?? []);
+  }, [all, only]);
   const waiting = useMemo(() => all?.filter(isWaiting) ?? [], [all]);
   const { lines, heldBack } = useSteadyOrder(lists[listIndex] ?? [], isPointedAt);
   const chosenIndex = lines.findIndex((line) => line.incident.id === chosen);
@@ -110,13 +134,14 @@ export function Queue({ chosen }: { chosen: number | null }): JSX.Element {
             </Action>
           ))}
         </div>
+        {queues.length > 1 && <QueueChoice queues={queues} only={only} />}
         <div class="next">
           {all ? (
             <Strip outOfSight={isNextInSight ? heldBack : next} waiting={waiting.length} />
           ) : (
             <p class="strip" />
           )}
-          <Action class="primary" keyName="n" run={() => void takeNext().catch(toastFailure)}>
+          <Action class="primary" keyName="n" run={() => void takeNext(only).catch(toastFailure)}>
             Take next
           </Action>
         </div>

@@ -18,13 +18,21 @@ export function DialogHost(): JSX.Element | null {
 export interface Fields {
   text(name: string): string;
   all(name: string): string[];
+  /** With any white space around it. */
+  exact(name: string): string;
+  file(name: string): File;
 }
 
 export function fieldsOf(form: HTMLFormElement): Fields {
   const data = new FormData(form);
   const all = (name: string): string[] =>
     data.getAll(name).map((value) => (value as string).trim());
-  return { all, text: (name) => all(name)[0] ?? "" };
+  return {
+    all,
+    text: (name) => all(name)[0] ?? "",
+    exact: (name) => data.get(name) as string,
+    file: (name) => data.get(name) as File,
+  };
 }
 
 interface Props {
@@ -57,8 +65,9 @@ export function Dialog({ title, submit, wide, children }: Props): JSX.Element {
   async function send(event: JSX.TargetedSubmitEvent<HTMLFormElement>): Promise<void> {
     event.preventDefault();
     try {
+      const own = shown.value;
       await submit?.run(fieldsOf(event.currentTarget));
-      close();
+      if (shown.value === own) close(); // or it has shown another in its place
     } catch (error) {
       setFailure(messageOf(error));
     }

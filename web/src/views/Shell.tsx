@@ -1,7 +1,8 @@
 // What surrounds every view. Banners come up from the bottom, so that they push no row aside.
 import type { JSX } from "preact";
 import { useEffect } from "preact/hooks";
-import { isSupervisor, signOut } from "../api";
+import { Admin } from "../admin/Admin";
+import { isAdmin, isSupervisor, signOut } from "../api";
 import { KEYS, useKey, type Key } from "../keys";
 import { hush, isHushed } from "../live/attention";
 import { now } from "../live/clock";
@@ -81,6 +82,11 @@ function TopBar({ session }: { session: Session }): JSX.Element {
             Statistics
           </Tab>
         )}
+        {isAdmin() && (
+          <Tab view="admin" keyName="4">
+            Admin
+          </Tab>
+        )}
       </nav>
       <Clock />
       <Action keyName="h" pressed={hushed} run={hush}>
@@ -126,6 +132,7 @@ function Banners(): JSX.Element {
 function viewFor({ view, id, query }: Route): JSX.Element {
   if (view === "history") return <History search={query} />;
   if (view === "statistics") return <Figures />;
+  if (view === "admin") return <Admin page={query.get("page")} />;
   if (view === "calls") return <CallPage id={id} />;
   return view === "report" ? <Report id={id} /> : <Desk id={id} />;
 }

@@ -1,4 +1,4 @@
-#include "formats/pair.h"
+#include "base/pair.h"
 
 #include "base/text.h"
 

@@ -1,0 +1,22 @@
+/* How a handler reaches what belongs to the event loop, such as the plugins. */
+#pragma once
+
+#include <pthread.h>
+#include <stdbool.h>
+
+#include "base/loop.h"
+
+struct exchange;
+
+struct visits {
+    pthread_mutex_t lock;
+    bool have_ended;
+};
+
+void visits_init(struct visits *visits);
+
+/* On the loop's thread, once it no longer runs: serves those that wait, and refuses any more. */
+void visits_end(struct visits *visits, struct loop *loop);
+
+/* Has the loop run `work`, and waits for that. False, having answered 503, if psapd is stopping. */
+bool visit_loop(struct exchange *exchange, void (*work)(void *context), void *context);

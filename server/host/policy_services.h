@@ -1,0 +1,10 @@
+/* The host functions that read a whole call and sort it. plugin.h describes them. */
+#pragma once
+
+#include <psapd/plugin.h>
+
+const char *service_json(const psapd_call *call);
+const char *service_field(const psapd_call *call, const char *path, size_t index);
+const char *service_alert_parameter_at(const psapd_call *call, const char *name, size_t index);
+void service_set_priority(psapd_call *call, int priority, const char *format, ...) PSAPD_PRINTF(3);
+void service_set_queue(psapd_call *call, const char *queue);

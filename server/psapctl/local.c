@@ -1,0 +1,109 @@
+/* psapctl restore and reset-password, which work on the data folder and need no token. */
+#include <getopt.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "api/rescue.h"
+#include "api/secrets.h"
+#include "base/file.h"
+#include "base/text.h"
+#include "psapctl/commands.h"
+#include "psapctl/installation.h"
+#include "store/backups.h"
+
+#define CONFIG_HELP "  --config FILE  the configuration (default: " CONFIG_FILE ")\n"
+
+static const char restore_usage[] =
+    "Usage: psapctl restore [--config FILE] BACKUP\n"
+    "\n"
+    "Checks a backup and puts it in the database's place. psapd must be stopped. What was there\n"
+    "is kept in the data folder.\n"
+    "\n" CONFIG_HELP;
+
+static const char reset_usage[] =
+    "Usage: psapctl reset-password [--config FILE] USER\n"
+    "\n"
+    "Gives a user a new random password, and prints it. A user that does not exist is created as\n"
+    "an admin. Needs the right to write to the data folder; psapd may be running or not.\n"
+    "\n" CONFIG_HELP;
+
+struct local_command {
+    const char *usage;
+    int (*run)(struct arena *arena, const char *data_folder, const char *argument);
+};
+
+static int run_locally(struct local_command command, struct arena *arena, int argc, char **argv)
+{
+    static const struct option flags[] = {
+        {"config", required_argument, NULL, 'c'},
+        {"help", no_argument, NULL, 'h'},
+        {0},
+    };
+    struct installation installation;
+    const char *config = NULL;
+    struct error error;
+
+    for (int flag; (flag = getopt_long(argc, argv, "c:h", flags, NULL)) != -1;) {
+        if (flag == 'h') {
+            fputs(command.usage, stdout);
+            return EXIT_DONE;
+        }
+        if (flag != 'c')
+            return complain(EXIT_USAGE, "try \"psapctl %s --help\"", argv[0]);
+        config = optarg;
+    }
+    if (optind != argc - 1)
+        return complain(EXIT_USAGE, "%s takes one argument; try \"psapctl %s --help\"", argv[0],
+                        argv[0]);
+    if (!installation_read(&installation, arena, config, &error))
+        return complain(EXIT_FAILED, "%s", error.text);
+    return command.run(arena, installation.data_folder, argv[optind]);
+}
+
+static int restore(struct arena *arena, const char *data_folder, const char *backup)
+{
+    const char *kept = NULL;
+    struct error error;
+    int lock = folder_make_private(data_folder, &error) ? folder_lock(data_folder, &error) : -1;
+
+    if (lock < 0)
+        return complain(EXIT_FAILED, "%s", error.text);
+
+    bool is_restored = backup_restore(arena, data_folder, backup, &kept, &error);
+    close(lock);
+    if (kept)
+        say("The database that was there is now in %s.", kept);
+    if (!is_restored)
+        return complain(EXIT_FAILED, "%s", error.text);
+    say("Restored %s into %s.", backup, data_folder);
+    return EXIT_DONE;
+}
+
+static int reset_password(struct arena *arena, const char *data_folder, const char *user)
+{
+    enum { LOOKS = 100, MICROSECONDS_BETWEEN = 30000 };
+    struct secret password = password_new();
+    struct error error;
+
+    if (!user_name_is_sound(user))
+        return complain(EXIT_USAGE, "\"%s\" cannot be a user's name", user);
+    if (!rescue_leave(arena, data_folder, user, password.text, &error))
+        return complain(EXIT_FAILED, "%s", error.text);
+    for (int look = 0; look < LOOKS && rescue_is_waiting(data_folder); look++)
+        usleep(MICROSECONDS_BETWEEN);
+    say("The password of %s is %s", user, password.text);
+    if (rescue_is_waiting(data_folder))
+        say("No psapd has taken it yet. It holds once one runs on %s.", data_folder);
+    return EXIT_DONE;
+}
+
+int command_restore(struct arena *arena, int argc, char **argv)
+{
+    return run_locally((struct local_command){restore_usage, restore}, arena, argc, argv);
+}
+
+int command_reset_password(struct arena *arena, int argc, char **argv)
+{
+    return run_locally((struct local_command){reset_usage, reset_password}, arena, argc, argv);
+}

@@ -1,0 +1,205 @@
+#include "store/retention.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "base/clock.h"
+#include "store/audit.h"
+#include "store/db.h"
+#include "store/settings.h"
+
+/* Calls and notes that one step removes, and light rows that it looks at. */
+enum { STEP = 100, LIGHT_STEP = 1000 };
+
+int64_t store_retention_days(struct txn *txn)
+{
+    pair_list settings = store_read_settings(txn, txn->arena, "retention");
+    int64_t days = 0;
+
+    span_to_integer(span_of(pair_find(&settings, "days", 0)), &days);
+    return days;
+}
+
+void store_set_retention_days(struct txn *txn, int64_t days)
+{
+    store_save_setting(
+        txn, "retention",
+        (struct pair){"days", days ? arena_format(txn->arena, "%" PRId64, days) : NULL});
+}
+
+/* The bytes of a request are with its first call, and other incidents may still need them. */
+static void pass_on_request(struct txn *txn, struct db_value id)
+{
+    const struct db_value *heir =
+        db_row(txn, "SELECT min(id) FROM calls WHERE part_of = $1", VALUES(id));
+
+    if (!heir || !heir[0].integer)
+        return;
+    db_run(txn,
+           "UPDATE call_contents SET raw = (SELECT raw FROM call_contents WHERE call_id = $1)"
+           " WHERE call_id = $2",
+           VALUES(id, heir[0]));
+    db_run(txn, "UPDATE calls SET part_of = nullif($2, id) WHERE part_of = $1",
+           VALUES(id, heir[0]));
+}
+
+static int64_t remove_calls(struct txn *txn, db_rows calls)
+{
+    static const char *const tables[] = {"call_contents", "call_resources", "fetches", "requests"};
+
+    for (size_t i = 0; i < calls.count; i++) {
+        struct db_value id = calls.items[i][0];
+        const struct db_value *words =
+            db_row(txn, "SELECT text FROM call_contents WHERE call_id = $1", VALUES(id));
+
+        if (words)
+            db_forget_words(txn, "call_words", id.integer, words[0].text);
+        pass_on_request(txn, id);
+        for (size_t j = 0; j < COUNT_OF(tables); j++)
+            db_run(txn, arena_format(txn->arena, "DELETE FROM %s WHERE call_id = $1", tables[j]),
+                   VALUES(id));
+        db_run(txn, "DELETE FROM calls WHERE id = $1", VALUES(id));
+    }
+    return (int64_t)calls.count;
+}
+
+static int64_t remove_steps(struct txn *txn, struct db_value incident_id, int64_t limit)
+{
+    db_rows steps =
+        db_query(txn, "SELECT id, actor, text FROM timeline WHERE incident_id = $1 LIMIT $2",
+                 VALUES(incident_id, as_integer(limit)));
+
+    for (size_t i = 0; i < steps.count; i++) {
+        const struct db_value *step = steps.items[i];
+
+        if (step[1].text)
+            db_forget_words(txn, "timeline_words", step[0].integer, step[2].text);
+        db_run(txn, "DELETE FROM timeline WHERE id = $1", VALUES(step[0]));
+    }
+    return (int64_t)steps.count;
+}
+
+/* Returns what is left of the budget. With none left, some of the incident may be too. */
+static int64_t remove_incident(struct txn *txn, struct db_value id, int64_t budget)
+{
+    budget -=
+        remove_calls(txn, db_query(txn, "SELECT id FROM calls WHERE incident_id = $1 LIMIT $2",
+                                   VALUES(id, as_integer(budget))));
+    budget -= remove_steps(txn, id, budget);
+    if (budget == 0)
+        return 0;
+    db_run(txn,
+           "DELETE FROM outbox WHERE incident_id = $1"
+           " OR incident_id IN (SELECT id FROM incidents WHERE merged_into = $1)",
+           VALUES(id));
+    db_run(txn, "DELETE FROM incidents WHERE id = $1 OR merged_into = $1", VALUES(id));
+    store_audit(txn, "psapd", "incident.remove", arena_format(txn->arena, "%" PRId64, id.integer),
+                "retention");
+    return budget;
+}
+
+/* A call or a note that came after the closing starts the time anew. */
+static bool remove_incidents(struct txn *txn, struct retention *retention, int64_t cutoff)
+{
+    db_rows closed = db_query(txn,
+                              "SELECT closed, id, last_call, (SELECT max(at) FROM timeline WHERE"
+                              " incident_id = incidents.id) FROM incidents WHERE closed < $1 AND"
+                              " merged_into IS NULL AND (closed, id) > ($2, $3)"
+                              " ORDER BY closed, id LIMIT $4",
+                              VALUES(as_integer(cutoff), as_integer(retention->after_closed),
+                                     as_integer(retention->after_id), as_integer(STEP)));
+    int64_t budget = STEP;
+
+    for (size_t i = 0; i < closed.count; i++) {
+        const struct db_value *row = closed.items[i];
+
+        if (row[2].integer < cutoff && row[3].integer < cutoff)
+            budget = remove_incident(txn, row[1], budget);
+        if (budget == 0)
+            return true;
+        retention->after_closed = row[0].integer;
+        retention->after_id = row[1].integer;
+    }
+    if (closed.count < STEP)
+        retention->after_closed = retention->after_id = 0;
+    return budget < STEP;
+}
+
+/* Tests and refused calls, which have no incident. */
+static bool remove_lone_calls(struct txn *txn, int64_t cutoff)
+{
+    return remove_calls(txn,
+                        db_query(txn,
+                                 "SELECT id FROM (SELECT id, received FROM calls WHERE incident_id"
+                                 " IS NULL ORDER BY id LIMIT $2) AS oldest WHERE received < $1",
+                                 VALUES(as_integer(cutoff), as_integer(STEP)))) > 0;
+}
+
+/* The newest stays, so that ids only rise, but says no more than that a stream must start anew. */
+static void remove_events(struct txn *txn, int64_t cutoff)
+{
+    db_run(txn,
+           "DELETE FROM events WHERE at < $1 AND id < (SELECT min(id) FROM events) + $2"
+           " AND id < (SELECT max(id) FROM events)",
+           VALUES(as_integer(cutoff), as_integer(LIGHT_STEP)));
+    db_run(txn,
+           "UPDATE events SET name = 'reset', data = '{}'"
+           " WHERE id = (SELECT max(id) FROM events) AND at < $1 AND name <> 'reset'",
+           VALUES(as_integer(cutoff)));
+}
+
+/* Returns whether there are more. */
+static bool sweep_marks(struct txn *txn, struct retention *retention)
+{
+    db_rows marks = db_query(
+        txn,
+        "SELECT key, id FROM marks LEFT JOIN calls ON id = call_id"
+        " WHERE key > $1 ORDER BY key LIMIT $2",
+        VALUES(as_blob((struct span){(const char *)retention->mark, sizeof retention->mark}),
+               as_integer(LIGHT_STEP)));
+
+    memset(retention->mark, 0, sizeof retention->mark);
+    for (size_t i = 0; i < marks.count; i++) {
+        const struct db_value *row = marks.items[i];
+
+        if (!row[1].integer)
+            db_run(txn, "DELETE FROM marks WHERE key = $1", VALUES(row[0]));
+        if (i + 1 == LIGHT_STEP && row[0].size == sizeof retention->mark)
+            memcpy(retention->mark, row[0].text, sizeof retention->mark);
+    }
+    return marks.count == LIGHT_STEP;
+}
+
+/* What lingers in indexes takes a pass over all of them, which is made at most once a day. */
+static void tidy(struct txn *txn, struct retention *retention)
+{
+    bool is_first_step = !retention->is_stage_begun;
+
+    if (retention->tidying == TIDY_MARKS)
+        retention->is_stage_begun = sweep_marks(txn, retention);
+    else
+        retention->is_stage_begun = db_tidy_words(
+            txn, retention->tidying == TIDY_CALL_WORDS ? "call_words" : "timeline_words",
+            is_first_step);
+    if (!retention->is_stage_begun)
+        retention->tidying = retention->tidying == TIDY_MARKS ? TIDY_NOT : retention->tidying + 1;
+}
+
+void store_retention_step(struct txn *txn, struct retention *retention)
+{
+    int64_t days = store_retention_days(txn);
+    int64_t cutoff = clock_now() - days * DAY;
+
+    if (days == 0)
+        return;
+    remove_events(txn, cutoff);
+    if (remove_incidents(txn, retention, cutoff) || remove_lone_calls(txn, cutoff)) {
+        retention->has_removed = true;
+    } else if (retention->tidying) {
+        tidy(txn, retention);
+    } else if (retention->has_removed && clock_monotonic() >= retention->next_tidy) {
+        retention->has_removed = false;
+        retention->next_tidy = clock_monotonic() + DAY;
+        retention->tidying = TIDY_CALL_WORDS;
+    }
+}

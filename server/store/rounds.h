@@ -1,0 +1,34 @@
+/*
+ * Looks into the store for work that is due: twice a second, and whenever it is told to. One round
+ * at a time runs `plan` on the event loop, `take` on the writer, and `begin` on the loop again once
+ * that is committed.
+ */
+#pragma once
+
+#include "store/store.h"
+
+struct rounds {
+    void (*plan)(void *context);
+    void (*take)(struct txn *txn, struct arena *arena,
+                 void *context);  /* it lasts through `begin` */
+    bool (*begin)(void *context); /* true if there is a backlog */
+    void *context;
+
+    bool has_had_round;
+    bool is_stopping;
+
+    struct store *store;
+    struct loop *loop;
+    struct timer *timer;
+    struct arena *arena; /* NULL between rounds */
+    struct store_trip trip;
+    bool wants_another;
+};
+
+/* The first round comes with the first rounds_look_soon(), which any thread may call. */
+bool rounds_init(struct rounds *rounds, struct store *store, struct loop *loop);
+void rounds_look_soon(struct rounds *rounds);
+
+/* Begins no more, and says whether the last has ended. Only then may they be released. */
+bool rounds_drain(struct rounds *rounds);
+void rounds_release(struct rounds *rounds);
