@@ -54,6 +54,9 @@ for (const colorScheme of ["light", "dark"]) {
       "/statistics": "noisiest",
       "/calls/2": "How the call",
       "/report/1": "3 calls",
+      "/admin?page=Users": "Change admin",
+      "/admin?page=Plugins": "voice_uri",
+      "/admin?page=Audit": "session.create",
       "/incidents/5": "How the call",
       "/incidents/1": "What changed",
     };
