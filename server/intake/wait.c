@@ -97,32 +97,32 @@ void wait_begin(struct wait *wait, struct fetching *fetching, struct call *call,
     timer_start(wait->deadline, wait->awaited ? fetching->setup.answer_wait : 0);
 }
 
-static void drop(struct wait *wait, size_t index)
+static void drop(struct fetch *fetch, struct attempt **attempt)
 {
-    struct fetch *fetch = &wait->call->fetches.items[index];
-
     fetch->state = FETCH_REFUSED;
     fetch->detail = "The call was refused.";
     fetch->is_under_way = false;
-    if (wait->attempts[index])
-        fetching_adopt(wait->attempts[index], (struct fetch_id){0});
-    wait->attempts[index] = NULL;
+    if (*attempt)
+        fetching_adopt(*attempt, (struct fetch_id){0});
+    *attempt = NULL;
 }
 
 void wait_conclude(struct wait *wait)
 {
+    const fetch_list *fetches = &wait->call->fetches;
+
     for (const struct call *call = wait->call; call; call = call->next) {
         if (call->disposition != DISPOSITION_REJECTED)
             return;
     }
-    for (size_t i = 0; i < wait->call->fetches.count; i++) {
-        const struct fetch *fetch = &wait->call->fetches.items[i];
+    for (size_t i = 0; i < fetches->count; i++) {
+        struct fetch *fetch = &fetches->items[i];
 
         /* A slow certificate may still come, and be in the cache for the sender's next try. */
         if (fetch->purpose == FETCH_CERTIFICATE && wait->attempts[i])
             wait->attempts[i]->is_last = true;
         else if (fetch->state == FETCH_PENDING)
-            drop(wait, i);
+            drop(fetch, &wait->attempts[i]);
     }
 }
 
