@@ -107,14 +107,17 @@ static void drop(struct fetch *fetch, struct attempt **attempt)
     *attempt = NULL;
 }
 
+static bool is_kept_here(const struct call *call)
+{
+    return call->disposition != DISPOSITION_REJECTED || (call->next && is_kept_here(call->next));
+}
+
 void wait_conclude(struct wait *wait)
 {
     const fetch_list *fetches = &wait->call->fetches;
 
-    for (const struct call *call = wait->call; call; call = call->next) {
-        if (call->disposition != DISPOSITION_REJECTED)
-            return;
-    }
+    if (is_kept_here(wait->call))
+        return;
     for (size_t i = 0; i < fetches->count; i++) {
         struct fetch *fetch = &fetches->items[i];
 
