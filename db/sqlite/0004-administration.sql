@@ -60,3 +60,11 @@ END;
 ALTER TABLE events ADD COLUMN at INTEGER NOT NULL DEFAULT 0;
 
 CREATE INDEX incidents_closed ON incidents (closed) WHERE closed IS NOT NULL AND merged_into IS NULL;
+
+-- Incidents that are gone, and whose calls and notes are still being removed.
+CREATE TABLE removals (
+    incident_id INTEGER PRIMARY KEY
+) STRICT;
+
+-- NULL for all that its user may do, or "metrics".
+ALTER TABLE credentials ADD COLUMN scope TEXT;

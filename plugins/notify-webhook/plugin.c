@@ -9,12 +9,18 @@
 enum { MOST_SECRETS = 2 };
 
 static const struct psapd_option options[] = {
-    {.name = "url", .live = true, .help = "Where each event is posted, by https or http."},
+    {.name = "url",
+     .live = true,
+     .help = "Where each event is posted, by https or http. It is no secret."},
     {.name = "secret",
      .type = PSAPD_LIST,
      .secret = true,
      .live = true,
      .help = "The signing key: whsec_ and 24 to 64 bytes in base64. List two while changing it."},
+    {.name = "authorization",
+     .secret = true,
+     .live = true,
+     .help = "The value of an Authorization header, if the receiver wants one."},
     {.name = "timeout",
      .type = PSAPD_DURATION,
      .fallback = "15s",
@@ -37,7 +43,8 @@ struct post {
 static bool is_web_url(const char *text)
 {
     CURLU *url = curl_url();
-    bool is_sound = url && text && curl_url_set(url, CURLUPART_URL, text, 0) == CURLUE_OK;
+    bool is_sound =
+        url && text && curl_url_set(url, CURLUPART_URL, text, CURLU_DISALLOW_USER) == CURLUE_OK;
 
     curl_url_cleanup(url);
     return is_sound && (bytes_begin_any_case(bytes_of(text), "https://") ||
@@ -51,7 +58,9 @@ static bool check_options(const struct psapd_host *host, psapd_plugin *self)
     size_t count = 0;
 
     if (!is_web_url(url))
-        return host->fail(self, "\"url\" must be like https://cad.example.org/psapd");
+        return host->fail(self,
+                          "\"url\" must be like https://cad.example.org/psapd; a password goes in "
+                          "\"authorization\"");
     while ((secret = host->option_item(self, "secret", count)) && secret_is_sound(secret))
         count++;
     if (secret || count == 0 || count > MOST_SECRETS)
@@ -117,6 +126,7 @@ static bool add_signature(struct post *post, const char *id)
 static bool prepare(struct post *post, const struct psapd_notice *notice)
 {
     const struct psapd_host *host = post->host;
+    const char *authorization = host->option(post->self, "authorization");
 
     if (asprintf(&post->body, "{\"type\":\"%s\",\"timestamp\":\"%s\",\"data\":%s}", notice->event,
                  notice->time, notice->json) < 0) {
@@ -127,6 +137,8 @@ static bool prepare(struct post *post, const struct psapd_notice *notice)
                          host->option_number(post->self, "timeout")) &&
            !curl_easy_setopt(post->transfer.easy, CURLOPT_PROTOCOLS_STR, "https,http") &&
            transfer_post(&post->transfer, "application/json", bytes_of(post->body)) &&
+           (!authorization ||
+            transfer_add_header(&post->transfer, "Authorization", authorization)) &&
            add_signature(post, notice->id);
 }
 

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "transport-http/deadline.h"
 #include "transport-http/request.h"
 #include "transport-http/response.h"
 
@@ -14,8 +15,7 @@
 struct exchange {
     struct listener *listener;
     struct MHD_Connection *connection;
-    int64_t deadline; /* for the request to arrive */
-    FILE *writer;     /* of `raw`, until it has */
+    FILE *writer; /* of `raw`, until it has */
     char *raw;
     size_t raw_size;
     size_t body_size;
@@ -49,8 +49,7 @@ static enum MHD_Result begin(struct exchange *exchange, const char *path, const 
         return refuse(exchange, 413, "The body is over 1 MiB");
     if (http->is_draining)
         return refuse(exchange, 503, "The server is stopping");
-    exchange->deadline =
-        http->host->clock() + http->host->option_number(http->self, "request_timeout");
+
     exchange->writer = open_memstream(&exchange->raw, &exchange->raw_size);
     if (!exchange->writer)
         return MHD_NO;
@@ -66,8 +65,7 @@ static enum MHD_Result take_piece(struct exchange *exchange, bytes piece)
 
     exchange->body_size += piece.size;
     http->buffered += piece.size;
-    if (!exchange->writer || exchange->body_size > BODY_LIMIT ||
-        http->host->clock() > exchange->deadline)
+    if (!exchange->writer || exchange->body_size > BODY_LIMIT)
         return MHD_NO;
     if (exchange->body_size > SMALL_BODY && http->buffered > SHARED_ROOM)
         return MHD_NO;
@@ -84,6 +82,7 @@ static enum MHD_Result submit(struct exchange *exchange)
     exchange->writer = NULL;
     if (!call)
         return refuse(exchange, 503, "Overloaded");
+    deadline_set(http, exchange->connection, false);
     MHD_suspend_connection(exchange->connection);
     http->host->submit(http->self, call, exchange);
     return MHD_YES;
@@ -137,7 +136,7 @@ void exchange_answer(const struct psapd_host *host, psapd_plugin *self, void *to
 {
     struct exchange *exchange = token;
 
-    (void)self;
+    deadline_set(host->state(self), exchange->connection, true);
     exchange->response = response_to(answer);
     MHD_resume_connection(exchange->connection);
     host->timer_start(exchange->listener->timer, 0);

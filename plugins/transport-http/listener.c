@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "transport-http/deadline.h"
 #include "transport-http/exchange.h"
 
 static void turn(void *context)
@@ -27,8 +28,12 @@ static void on_connection(void *context, struct MHD_Connection *connection, void
 {
     const struct listener *listener = context;
 
-    (void)state;
-    if (event != MHD_CONNECTION_NOTIFY_STARTED || !listener->is_secure)
+    if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
+        deadline_end(listener->http, *state);
+        return;
+    }
+    deadline_begin(listener->http, connection, state);
+    if (!listener->is_secure)
         return;
 
     gnutls_session_t session =

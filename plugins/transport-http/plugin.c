@@ -26,7 +26,7 @@ static const struct psapd_option options[] = {
      .fallback = "20s",
      .minimum = 1,
      .maximum = 3600000,
-     .help = "How long a connection may be silent, and a body take to arrive."},
+     .help = "How long a connection may take to bring its next whole request."},
     {0},
 };
 

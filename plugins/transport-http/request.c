@@ -16,7 +16,8 @@ struct head {
 
 static bool holds_secret(const char *name)
 {
-    static const char *const hints[] = {"authorization", "cookie", "key", "token", "secret"};
+    static const char *const hints[] = {"auth", "cookie", "credential", "key",
+                                        "pass", "secret", "token"};
 
     for (size_t i = 0; i < COUNT_OF(hints); i++) {
         if (strcasestr(name, hints[i]) && strcasecmp(name, "Idempotency-Key") != 0)

@@ -2,12 +2,13 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "common/bytes.h"
 
 /* An alert with more values of one kind than this is matched on the first ones. */
-enum { MOST_VALUES = 256 };
+enum { MOST_VALUES = 64 };
 
 /* Only * is special: fnmatch() would also read the brackets and backslashes of a URI. */
 static bool fits(const char *pattern, const char *text)
@@ -32,15 +33,16 @@ static bool fits(const char *pattern, const char *text)
     return pattern[strspn(pattern, "*")] == '\0';
 }
 
-/* A unit may follow the number, but not a comma, which could be a decimal mark or thousands. */
+/* A unit may follow the number, but no more digits: "1,5", "1 200" and "2-40" are in doubt. */
 static bool is_in_range(const json_t *range, const char *text)
 {
     const json_t *least = json_object_get(range, "min");
     const json_t *most = json_object_get(range, "max");
     char *end;
     double number = strtod(text, &end);
+    bool goes_on = strpbrk(end, DIGITS) && strcspn(end, DIGITS) < strcspn(end, LETTERS "%");
 
-    return end != text && *end != ',' && isfinite(number) &&
+    return end != text && !goes_on && isfinite(number) &&
            (!least || number >= json_number_value(least)) &&
            (!most || number <= json_number_value(most));
 }
@@ -56,46 +58,94 @@ static bool passes(const json_t *test, const char *value)
     return json_is_string(test) && fits(json_string_value(test), value);
 }
 
-/* `read` is the host's `field` or `alert_parameter_at`. */
-static bool any_passes(const char *(*read)(const psapd_call *call, const char *name, size_t index),
-                       const psapd_call *call, const char *name, const json_t *test)
-{
-    const char *value;
+/* A call, with one of its info blocks in view. */
+struct view {
+    const struct psapd_host *host;
+    const psapd_call *call;
+    size_t block;
+};
 
-    for (size_t i = 0; i < MOST_VALUES && (value = read(call, name, i)); i++) {
-        if (passes(test, value))
+static const char *in_block(struct view view, const char *field, size_t index)
+{
+    char path[80];
+
+    snprintf(path, sizeof path, "alert.info.%zu.%s", view.block, field);
+    return view.host->field(view.call, path, index);
+}
+
+static const char *of_parameter(struct view view, size_t index, const char *member)
+{
+    char field[48];
+
+    snprintf(field, sizeof field, "parameters.%zu.%s", index, member);
+    return bytes_of(in_block(view, field, 0)).data;
+}
+
+static bool has_parameter(struct view view, const char *name, const json_t *test)
+{
+    for (size_t i = 0; i < MOST_VALUES && in_block(view, "parameters", i); i++) {
+        if (strcasecmp(of_parameter(view, i, "name"), name) == 0 &&
+            passes(test, of_parameter(view, i, "value")))
             return true;
     }
     return false;
 }
 
-static bool meets(const struct psapd_host *host, const psapd_call *call, const char *name,
-                  json_t *test)
+/* With or without its parameters. */
+static bool uri_passes(const json_t *test, const char *uri)
+{
+    char bare[512];
+
+    snprintf(bare, sizeof bare, "%.*s", (int)strcspn(bytes_of(uri).data, ";"), bytes_of(uri).data);
+    return uri && (passes(test, uri) || passes(test, bare));
+}
+
+static bool meets(struct view view, const char *name, json_t *test)
 {
     const struct condition *condition = condition_named(name);
-    const char *parameter;
+    const char *value;
     json_t *each;
 
     /* A proxy may have put the centre's own URI in the service's place. */
-    if (strcmp(name, "service") == 0 && passes(test, bytes_of(host->header_uri(call, "To")).data))
+    if (strcmp(name, "service") == 0 && uri_passes(test, view.host->header_uri(view.call, "To")))
         return true;
+    if (condition && !condition->is_in_block)
+        return uri_passes(test, view.host->field(view.call, condition->field, 0));
+    for (size_t i = 0;
+         condition && i < MOST_VALUES && (value = in_block(view, condition->field, i)); i++) {
+        if (passes(test, value))
+            return true;
+    }
     if (condition)
-        return any_passes(host->field, call, condition->field, test);
-    json_object_foreach (test, parameter, each) {
-        if (!any_passes(host->alert_parameter_at, call, parameter, each))
+        return false;
+    json_object_foreach (test, value, each) {
+        if (!has_parameter(view, value, each))
             return false;
     }
     return true;
 }
 
-bool call_meets(const struct psapd_host *host, const psapd_call *call, json_t *when)
+static bool meets_all(struct view view, json_t *when)
 {
     const char *name;
     json_t *test;
 
     json_object_foreach (when, name, test) {
-        if (!meets(host, call, name, test))
+        if (!meets(view, name, test))
             return false;
     }
     return true;
+}
+
+enum match call_match(const struct psapd_host *host, const psapd_call *call, json_t *when)
+{
+    struct view view = {host, call, 0};
+    size_t met = 0;
+
+    do
+        met += meets_all(view, when);
+    while (view.block++ < MOST_VALUES && in_block(view, "language", 0));
+    if (met == 0)
+        return MATCH_NONE;
+    return met == view.block && view.block <= MOST_VALUES ? MATCH_WHOLE : MATCH_PART;
 }

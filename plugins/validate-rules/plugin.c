@@ -38,11 +38,13 @@ static const char *text_at(const json_t *object, const char *key)
 }
 
 static void act(const struct psapd_host *host, psapd_call *call, const json_t *rule,
-                struct decided *decided)
+                enum match match, struct decided *decided)
 {
     const json_t *then = json_object_get(rule, "then");
     int priority = (int)json_integer_value(json_object_get(then, "priority"));
 
+    if (match == MATCH_PART && priority > host->priority(call))
+        priority = 0;
     if (priority && !decided->priority)
         host->set_priority(call, priority, "Set by the rule \"%s\".", text_at(rule, "name"));
     if (text_at(then, "queue") && !decided->queue)
@@ -64,10 +66,12 @@ static enum psapd_verdict check(const struct psapd_host *host, psapd_plugin *sel
     for (size_t i = 0; i < json_array_size(rules); i++) {
         const json_t *rule = json_array_get(rules, i);
         const json_t *then = json_object_get(rule, "then");
+        enum match match = call_match(host, call, json_object_get(rule, "when"));
 
-        if (!call_meets(host, call, json_object_get(rule, "when")))
+        if (match != MATCH_NONE)
+            act(host, call, rule, match, &decided);
+        if (match != MATCH_WHOLE)
             continue;
-        act(host, call, rule, &decided);
         if (text_at(then, "refuse"))
             return host->refuse(call, "%s", text_at(then, "refuse"));
         if (json_is_true(json_object_get(then, "stop")))

@@ -1,5 +1,6 @@
 #include "validate-rules/rules.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 
@@ -8,14 +9,15 @@
 #define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
 
 static const struct condition conditions[] = {
-    {"sender", "sender", NULL},
-    {"identity_level", "identity.level", WORDS("verified", "asserted", "unverified", "failed")},
-    {"event", "alert.info.event", NULL},
-    {"category", "alert.info.categories",
+    {"sender", "sender", false, NULL},
+    {"identity_level", "identity.level", false,
+     WORDS("verified", "asserted", "unverified", "failed")},
+    {"event", "event", true, NULL},
+    {"category", "categories", true,
      WORDS("Geo", "Met", "Safety", "Security", "Rescue", "Fire", "Health", "Env", "Transport",
            "Infra", "CBRNE", "Other")},
-    {"severity", "alert.info.severity", WORDS("Extreme", "Severe", "Moderate", "Minor", "Unknown")},
-    {"service", "request.target", NULL},
+    {"severity", "severity", true, WORDS("Extreme", "Severe", "Moderate", "Minor", "Unknown")},
+    {"service", "request.target", false, NULL},
 };
 
 struct reader {
@@ -74,23 +76,30 @@ static bool check_patterns(const struct reader *reader, const char *name, const 
     return true;
 }
 
+static bool check_range(const struct reader *reader, const char *name, json_t *range)
+{
+    double least = -INFINITY;
+    double most = INFINITY;
+
+    if (json_object_size(range) &&
+        json_unpack(range, "{s?F, s?F !}", "min", &least, "max", &most) == 0 && least <= most)
+        return true;
+    return fault(reader,
+                 "the range of \"%.60s\" must have a \"min\", a \"max\" not below it, or both",
+                 name);
+}
+
 static bool check_parameters(const struct reader *reader, json_t *parameters)
 {
     const char *name;
     json_t *test;
-    double bound;
 
     if (json_object_size(parameters) == 0)
         return fault(reader, "\"parameters\" must be an object of names and values");
     json_object_foreach (parameters, name, test) {
-        if (!json_is_object(test) && !check_patterns(reader, name, test, NULL))
+        if (json_is_object(test) ? !check_range(reader, name, test)
+                                 : !check_patterns(reader, name, test, NULL))
             return false;
-        if (json_is_object(test) &&
-            (json_object_size(test) == 0 ||
-             json_unpack(test, "{s?F, s?F !}", "min", &bound, "max", &bound) != 0))
-            return fault(reader,
-                         "the range of \"%.60s\" must have a number as \"min\", \"max\" or both",
-                         name);
     }
     return true;
 }

@@ -8,6 +8,7 @@
 struct condition {
     const char *name;
     const char *field;
+    bool is_in_block;           /* so that the field is an info block's */
     const char *const *choices; /* that its patterns must be among, or NULL for any */
 };
 

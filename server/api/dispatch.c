@@ -68,6 +68,9 @@ static bool authorize(struct exchange *exchange, struct txn *txn)
     if (!store_find_credential(txn, kind, exchange->secret_hash, credential))
         return respond_problem(exchange, 401, "Sign in, or send \"Authorization: Bearer TOKEN\".");
 
+    if (credential->is_for_metrics)
+        return text_equal(exchange->route->path, "/metrics") ||
+               respond_problem(exchange, 403, "This token is for /metrics alone.");
     presence_note(exchange->api->presence, credential->user.name);
 
     /* The handler may outlive this transaction. */

@@ -7,9 +7,11 @@
 #include "api/input.h"
 #include "api/overrides.h"
 #include "base/json.h"
+#include "base/text.h"
 #include "formats/call_json.h"
 #include "host/live.h"
 #include "intake/recall.h"
+#include "store/queues.h"
 
 enum { USUAL_CALLS = 200, MOST_CALLS = 5000 };
 enum side { BEFORE, AFTER, SIDES };
@@ -20,6 +22,7 @@ struct dry_run {
     struct overrides overrides;
     struct plugin trials[SIDES];
     struct recall recall;
+    string_list queues;
     int64_t before_id;
     int64_t examined;
     int64_t unreadable;
@@ -52,18 +55,30 @@ static void parse(void *context)
     recall_parse(&run->recall, run->exchange->api->setup.host);
 }
 
-static json_t *effect_json(struct plugin *trial, struct call *original)
+static const char *queue_of(const struct dry_run *run, struct call *call)
 {
-    struct call *call = call_fork(original);
+    for (size_t i = 0; i < run->queues.count; i++) {
+        if (text_same(run->queues.items[i], call->policy.queue))
+            return run->queues.items[i];
+    }
+    if (call->policy.queue)
+        queue_report_unknown(&call->findings, call->policy.queue);
+    return DEFAULT_QUEUE;
+}
+
+static json_t *effect_json(struct dry_run *run, enum side side)
+{
+    struct call *call = call_fork(run->recall.call);
 
     if (!call)
         return NULL;
     call->findings = (struct findings){.arena = call->arena};
 
-    bool is_refused = plugin_check(trial, STAGE_VALIDATE, call) == PSAPD_REFUSE;
+    bool is_refused = plugin_check(&run->trials[side], STAGE_VALIDATE, call) == PSAPD_REFUSE;
+    const char *queue = queue_of(run, call);
     const struct member members[] = {
         {"priority", json_integer(priority_of_call(call).level)},
-        {"queue", json_text(call->policy.queue ? call->policy.queue : DEFAULT_QUEUE)},
+        {"queue", json_text(queue)},
         {"refusal", json_text(is_refused ? span_of(call->answer.reason).data : NULL)},
         {"findings", findings_json(&call->findings)},
     };
@@ -75,8 +90,8 @@ static void compare(void *context)
 {
     struct dry_run *run = context;
     struct call *call = run->recall.call;
-    json_t *before = effect_json(&run->trials[BEFORE], call);
-    json_t *after = effect_json(&run->trials[AFTER], call);
+    json_t *before = effect_json(run, BEFORE);
+    json_t *after = effect_json(run, AFTER);
 
     if (!json_equal(before, after)) {
         const struct member members[] = {
@@ -94,6 +109,15 @@ static void compare(void *context)
     json_decref(after);
 }
 
+static void load_queues(struct dry_run *run, struct txn *txn)
+{
+    struct arena *arena = run->exchange->arena;
+    queue_list queues = store_list_queues(txn, 0, INT32_MAX);
+
+    for (size_t i = 0; i < queues.count; i++)
+        LIST_ADD(arena, &run->queues, arena_copy(arena, span_of(queues.items[i].name)));
+}
+
 /* False once there is no older call. */
 static bool load_next(struct dry_run *run, struct arena *arena)
 {
@@ -101,6 +125,8 @@ static bool load_next(struct dry_run *run, struct arena *arena)
     struct txn *txn = store_read_begin(store);
     call_summaries next = {0};
 
+    if (txn && run->queues.count == 0)
+        load_queues(run, txn);
     if (txn)
         next = store_find_calls(txn, &(struct call_filter){.before_id = run->before_id}, 1);
     if (next.count) {

@@ -2,6 +2,7 @@
 #include "api/handlers.h"
 #include "api/input.h"
 #include "api/secrets.h"
+#include "base/text.h"
 #include "store/audit.h"
 
 enum { TEXT_LIMIT = 200 };
@@ -12,6 +13,7 @@ static json_t *token_json(const struct credential *token)
         {"id", json_id(token->id)},
         {"user", json_text(token->user.name)},
         {"label", json_text(token->label)},
+        {"scope", json_text(token->is_for_metrics ? "metrics" : "all")},
         {"created", json_time(token->created)},
     };
 
@@ -41,10 +43,14 @@ void tokens_create(struct exchange *exchange)
     struct credential token = {.kind = CREDENTIAL_TOKEN};
     struct secret secret = secret_new();
     const char *name = NULL;
+    const char *scope = NULL;
 
     if (!input_text(exchange, "user", REQUIRED, TEXT_LIMIT, &name) ||
-        !input_text(exchange, "label", OPTIONAL, TEXT_LIMIT, &token.label))
+        !input_text(exchange, "label", OPTIONAL, TEXT_LIMIT, &token.label) ||
+        !input_choice(exchange, "scope", OPTIONAL, (const char *const[]){"all", "metrics", NULL},
+                      &scope))
         return;
+    token.is_for_metrics = text_equal(scope, "metrics");
     if (!store_find_user(exchange->txn, name, &token.user)) {
         respond_problem(exchange, 422, "There is no user %s.", name);
         return;

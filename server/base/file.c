@@ -7,7 +7,6 @@
 #include <stdio.h>
 #include <string.h>
 #include <sys/file.h>
-#include <sys/sendfile.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -53,24 +52,6 @@ bool file_write_private(const char *path, struct span content, struct error *err
         error_set(error, "cannot write %s: %m", path);
     close(file);
     return synced;
-}
-
-bool file_copy_private(const char *from, const char *to, struct error *error)
-{
-    int input = open(from, O_RDONLY | O_CLOEXEC);
-    int output =
-        input < 0 ? -1 : open(to, O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, 0600);
-    ssize_t sent = output < 0 ? -1 : 1;
-
-    while (sent > 0)
-        sent = sendfile(output, input, NULL, 64 * MIB);
-    if (sent < 0)
-        error_set(error, "cannot copy %s to %s: %m", from, to);
-    if (input >= 0)
-        close(input);
-    if (output >= 0)
-        close(output);
-    return sent == 0;
 }
 
 static bool sync_path(const char *path)

@@ -11,9 +11,6 @@ bool file_read(struct arena *arena, const char *path, size_t limit, struct span 
 /* Replaces a file that only its owner may read, and syncs it. */
 bool file_write_private(const char *path, struct span content, struct error *error);
 
-/* A new file that only its owner may read, not yet synced. */
-bool file_copy_private(const char *from, const char *to, struct error *error);
-
 /* Syncs the file, renames it, and syncs its new folder. */
 bool file_move_synced(const char *from, const char *to, struct error *error);
 

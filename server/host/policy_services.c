@@ -5,6 +5,7 @@
 #include "formats/call_json.h"
 #include "formats/limits.h"
 #include "host/handles.h"
+#include "incident/priority.h"
 
 static json_t *view_of(struct call *call)
 {
@@ -49,20 +50,9 @@ const char *service_field(const psapd_call *call, const char *path, size_t index
     return json_finish(call_of(call)->arena, json_incref(value)).data;
 }
 
-const char *service_alert_parameter_at(const psapd_call *call, const char *name, size_t index)
+int service_priority(const psapd_call *call)
 {
-    const struct alert *alert = call_of(call)->alert;
-
-    for (size_t i = 0; alert && i < alert->infos.count; i++) {
-        const pair_list *parameters = &alert->infos.items[i].parameters;
-
-        for (const struct pair *each = parameters->items;
-             each && each < parameters->items + parameters->count; each++) {
-            if (each->value && text_same(each->name, name) && index-- == 0)
-                return each->value;
-        }
-    }
-    return NULL;
+    return priority_of_call(call_of(call)).level;
 }
 
 void service_set_priority(psapd_call *call, int priority, const char *format, ...)

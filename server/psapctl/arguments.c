@@ -75,8 +75,11 @@ static bool add_option(struct invocation *invocation, const char *word, bool has
     if (has_value != (strchr(word, '=') != NULL))
         return error_set(error, "\"%s\" is not like %s", word,
                          has_value ? "OPTION=VALUE" : "OPTION");
-    if (span_starts_with(value, "@") && !file_read(arena, value.data + 1, MIB, &value, error))
+    const char *file = span_starts_with(value, "@") ? value.data + 1 : NULL;
+    if (file && !file_read(arena, file, MIB, &value, error))
         return false;
+    if (file && span_trim(value).size == 0)
+        return error_set(error, "%s is empty; to clear the option, write %s=", file, name);
     if (!json_object_get(invocation->members, "options"))
         json_object_set_new(invocation->members, "options", json_object());
     return json_object_set_new(

@@ -2,6 +2,7 @@
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "api/rescue.h"
@@ -22,26 +23,35 @@ static const char restore_usage[] =
     "\n" CONFIG_HELP;
 
 static const char reset_usage[] =
-    "Usage: psapctl reset-password [--config FILE] USER\n"
+    "Usage: psapctl reset-password [--config FILE] [--create] USER\n"
     "\n"
-    "Gives a user a new random password, and prints it. A user that does not exist is created as\n"
-    "an admin. Needs the right to write to the data folder; psapd may be running or not.\n"
-    "\n" CONFIG_HELP;
+    "Gives a user a new random password, and prints it. Needs the right to write to the data\n"
+    "folder; psapd may be running or not.\n"
+    "\n" CONFIG_HELP "  --create       if there is no such user, create one as an admin\n";
+
+struct local_order {
+    struct arena *arena;
+    const char *data_folder;
+    const char *argument;
+    bool may_create;
+};
 
 struct local_command {
     const char *usage;
-    int (*run)(struct arena *arena, const char *data_folder, const char *argument);
+    int (*run)(struct local_order order);
 };
 
 static int run_locally(struct local_command command, struct arena *arena, int argc, char **argv)
 {
     static const struct option flags[] = {
         {"config", required_argument, NULL, 'c'},
+        {"create", no_argument, NULL, 'n'},
         {"help", no_argument, NULL, 'h'},
         {0},
     };
     struct installation installation;
     const char *config = NULL;
+    bool may_create = false;
     struct error error;
 
     for (int flag; (flag = getopt_long(argc, argv, "c:h", flags, NULL)) != -1;) {
@@ -49,20 +59,25 @@ static int run_locally(struct local_command command, struct arena *arena, int ar
             fputs(command.usage, stdout);
             return EXIT_DONE;
         }
-        if (flag != 'c')
+        if (flag == '?')
             return complain(EXIT_USAGE, "try \"psapctl %s --help\"", argv[0]);
-        config = optarg;
+        if (flag == 'c')
+            config = optarg;
+        may_create |= flag == 'n';
     }
     if (optind != argc - 1)
         return complain(EXIT_USAGE, "%s takes one argument; try \"psapctl %s --help\"", argv[0],
                         argv[0]);
+    umask(077);
     if (!installation_read(&installation, arena, config, &error))
         return complain(EXIT_FAILED, "%s", error.text);
-    return command.run(arena, installation.data_folder, argv[optind]);
+    return command.run(
+        (struct local_order){arena, installation.data_folder, argv[optind], may_create});
 }
 
-static int restore(struct arena *arena, const char *data_folder, const char *backup)
+static int restore(struct local_order order)
 {
+    const char *data_folder = order.data_folder;
     const char *kept = NULL;
     struct error error;
     int lock = folder_make_private(data_folder, &error) ? folder_lock(data_folder, &error) : -1;
@@ -70,25 +85,29 @@ static int restore(struct arena *arena, const char *data_folder, const char *bac
     if (lock < 0)
         return complain(EXIT_FAILED, "%s", error.text);
 
-    bool is_restored = backup_restore(arena, data_folder, backup, &kept, &error);
+    bool is_restored = backup_restore(order.arena, data_folder, order.argument, &kept, &error);
     close(lock);
     if (kept)
         say("The database that was there is now in %s.", kept);
     if (!is_restored)
         return complain(EXIT_FAILED, "%s", error.text);
-    say("Restored %s into %s.", backup, data_folder);
+    say("Restored %s into %s.", order.argument, data_folder);
     return EXIT_DONE;
 }
 
-static int reset_password(struct arena *arena, const char *data_folder, const char *user)
+static int reset_password(struct local_order order)
 {
     enum { LOOKS = 100, MICROSECONDS_BETWEEN = 30000 };
+    const char *data_folder = order.data_folder;
+    const char *user = order.argument;
     struct secret password = password_new();
     struct error error;
 
     if (!user_name_is_sound(user))
         return complain(EXIT_USAGE, "\"%s\" cannot be a user's name", user);
-    if (!rescue_leave(arena, data_folder, user, password.text, &error))
+    if (!order.may_create && !store_check_user(data_folder, user, &error))
+        return complain(EXIT_FAILED, "%s", error.text);
+    if (!rescue_leave(order.arena, data_folder, user, password.text, &error))
         return complain(EXIT_FAILED, "%s", error.text);
     for (int look = 0; look < LOOKS && rescue_is_waiting(data_folder); look++)
         usleep(MICROSECONDS_BETWEEN);

@@ -17,10 +17,10 @@ const struct verb verbs[] = {
     {"users", "delete", "USER", "DELETE", "/users/{user}", NULL,
      "delete a user, with their tokens"},
 
-    {"tokens", "list", "", "GET", "/tokens", "id user label created",
+    {"tokens", "list", "", "GET", "/tokens", "id user label scope created",
      "list the API tokens"},
-    {"tokens", "add", "USER --label", "POST", "/tokens", NULL,
-     "make a token, which is shown this once"},
+    {"tokens", "add", "USER --label --scope", "POST", "/tokens", NULL,
+     "make a token, which is shown this once; the scope \"metrics\" is for Prometheus"},
     {"tokens", "label", "ID LABEL", "PATCH", "/tokens/{id}", NULL,
      "change a token's label"},
     {"tokens", "delete", "ID", "DELETE", "/tokens/{id}", NULL,

@@ -11,6 +11,8 @@
 #include "base/buffer.h"
 #include "base/clock.h"
 #include "base/file.h"
+#include "base/text.h"
+#include "store/audit.h"
 #include "store/db.h"
 
 /* What a backup must leave free on the disk. */
@@ -73,7 +75,7 @@ bool backup_make(struct arena *arena, const char *data_folder, struct backup *ba
     const char *name = arena_format(arena, "psapd-%s.db", time_for_name(arena));
     unlink(draft);
     bool is_made = folder_make_private(folder, error) && check_room(arena, data_folder, error) &&
-                   db_copy(data_folder, draft, error) &&
+                   db_copy(arena_format(arena, "%s/" DB_FILE, data_folder), draft, false, error) &&
                    file_move_synced(draft, arena_format(arena, "%s/%s", folder, name), error);
     unlink(draft);
     pthread_mutex_unlock(&one_at_a_time);
@@ -121,16 +123,56 @@ static bool set_aside(struct arena *arena, const char *data_folder, const char *
     return true;
 }
 
+static const char *const numbered_tables[] = {"incidents", "calls"};
+
+/* As far as the database that is being replaced can still say. */
+static void read_next_ids(const char *data_folder, int64_t *ids)
+{
+    struct error unheeded;
+    struct txn *txn = db_open(data_folder, false, &unheeded);
+
+    if (!txn)
+        return;
+    db_begin(txn);
+    for (size_t i = 0; i < COUNT_OF(numbered_tables); i++)
+        ids[i] = db_next_id(txn, numbered_tables[i]);
+    db_end(txn);
+    db_close(txn);
+}
+
+/* Other systems know the ids that were given out since the backup, as other emergencies. */
+static bool resume(const char *data_folder, const int64_t *ids, const char *path,
+                   struct error *error)
+{
+    struct txn *txn = db_open(data_folder, true, error);
+
+    if (!txn)
+        return false;
+    db_begin(txn);
+    for (size_t i = 0; i < COUNT_OF(numbered_tables); i++)
+        db_skip_ids(txn, numbered_tables[i], ids[i] ? ids[i] : 1);
+    store_begin_audit_chain(txn);
+    store_audit(txn, "psapctl", "backup.restore", text_repair(txn->arena, span_of(path)).data,
+                NULL);
+
+    bool is_resumed = db_end(txn) || error_set(error, "%s", txn->error.text);
+    db_close(txn);
+    return is_resumed;
+}
+
 bool backup_restore(struct arena *arena, const char *data_folder, const char *path,
                     const char **kept, struct error *error)
 {
     const char *draft = arena_format(arena, "%s/restoring", data_folder);
-    bool is_restored =
-        db_check_copy(path, error) && file_copy_private(path, draft, error) &&
-        file_give_to_owner_of(draft, data_folder, error) &&
-        set_aside(arena, data_folder, kept, error) &&
-        file_move_synced(draft, arena_format(arena, "%s/" DB_FILE, data_folder), error);
+    int64_t ids[COUNT_OF(numbered_tables)] = {0};
 
     unlink(draft);
-    return is_restored;
+    read_next_ids(data_folder, ids);
+
+    bool is_restored =
+        db_copy(path, draft, true, error) && file_give_to_owner_of(draft, data_folder, error) &&
+        set_aside(arena, data_folder, kept, error) &&
+        file_move_synced(draft, arena_format(arena, "%s/" DB_FILE, data_folder), error);
+    unlink(draft);
+    return is_restored && resume(data_folder, ids, path, error);
 }

@@ -68,6 +68,7 @@ struct txn {
     bool sync_failed;
     struct error error;
     bool has_written;
+    bool wants_scrubbing; /* of what was removed, from the engine's own files */
     bool added_events;
     string_list recipients; /* of the outbox */
     struct txn *next_idle;
@@ -79,9 +80,9 @@ void db_close(struct txn *txn);
 
 #define DB_FILE "psapd.db"
 
-/* A consistent copy in a new file, not yet synced; and whether such a file is whole, and ours. */
-bool db_copy(const char *data_folder, const char *path, struct error *error);
-bool db_check_copy(const char *path, struct error *error);
+/* A consistent copy in a new file, not yet synced. With `checks`, only of one that is whole and
+ * ours. */
+bool db_copy(const char *from, const char *to, bool checks, struct error *error);
 
 void db_begin(struct txn *txn);
 /* Commits, or rolls back if the transaction has failed. */
@@ -100,6 +101,9 @@ int64_t db_insert(struct txn *txn, const char *sql, struct db_values values);
 
 /* The id for the row that is inserted into this table next, by the same transaction. */
 int64_t db_next_id(struct txn *txn, const char *table);
+
+/* Gives out no id below `next_id` from now on. */
+void db_skip_ids(struct txn *txn, const char *table, int64_t next_id);
 
 /* Searching text is each engine's own. The subquery takes what db_words() makes of a user's words;
  * that is NULL if there are none. */

@@ -88,9 +88,7 @@ void filing_check_queue(struct txn *txn, struct call *call, struct call_facts *f
         facts->queue = queue.name;
         return;
     }
-    finding_warning(&call->findings, "incident.unknown_queue",
-                    "A policy chose the queue \"%s\", which does not exist.",
-                    EXCERPT(span_of(facts->queue)));
+    queue_report_unknown(&call->findings, facts->queue);
     facts->queue = NULL;
 }
 

@@ -5,6 +5,7 @@
 #include "incident/joining.h"
 #include "store/events.h"
 #include "store/query.h"
+#include "store/queues.h"
 #include "store/timeline.h"
 
 #define RELATED_METRES 500.0
@@ -130,6 +131,10 @@ void store_save_incident(struct txn *txn, struct incident *incident, struct chan
 {
     const char *event = incident->id ? "incident.updated" : "incident.opened";
 
+    /* One that was closed when its queue was deleted must not reopen out of sight. */
+    if (incident_is_open(incident) && !text_equal(incident->queue, DEFAULT_QUEUE) &&
+        !store_find_queue(txn, incident->queue, &(struct queue){0}))
+        incident->queue = DEFAULT_QUEUE;
     write_incident(txn, incident);
     store_add_steps(txn, incident->id, change);
     change->steps.count = 0;

@@ -30,6 +30,13 @@ queue_list store_list_queues(struct txn *txn, int64_t after_id, size_t limit)
     return queues;
 }
 
+void queue_report_unknown(struct findings *findings, const char *name)
+{
+    finding_warning(findings, "incident.unknown_queue",
+                    "A policy chose the queue \"%s\", which does not exist.",
+                    EXCERPT(span_of(name)));
+}
+
 void store_save_queue(struct txn *txn, struct queue *queue)
 {
     if (queue->id)

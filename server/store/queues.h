@@ -15,6 +15,8 @@ typedef LIST_OF(struct queue) queue_list;
 bool store_find_queue(struct txn *txn, const char *name, struct queue *queue);
 queue_list store_list_queues(struct txn *txn, int64_t after_id, size_t limit);
 
+void queue_report_unknown(struct findings *findings, const char *name);
+
 /* Adds the queue if it has no id yet, or else changes its description. */
 void store_save_queue(struct txn *txn, struct queue *queue);
 void store_remove_queue(struct txn *txn, int64_t id);

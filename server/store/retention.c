@@ -79,27 +79,42 @@ static int64_t remove_steps(struct txn *txn, struct db_value incident_id, int64_
     return (int64_t)steps.count;
 }
 
-/* Returns what is left of the budget. With none left, some of the incident may be too. */
-static int64_t remove_incident(struct txn *txn, struct db_value id, int64_t budget)
+/* The incident goes at once, so that nothing can reopen it while its calls follow. */
+static void remove_incident(struct txn *txn, struct db_value id)
 {
-    budget -=
-        remove_calls(txn, db_query(txn, "SELECT id FROM calls WHERE incident_id = $1 LIMIT $2",
-                                   VALUES(id, as_integer(budget))));
-    budget -= remove_steps(txn, id, budget);
-    if (budget == 0)
-        return 0;
-    db_run(txn,
-           "DELETE FROM outbox WHERE incident_id = $1"
-           " OR incident_id IN (SELECT id FROM incidents WHERE merged_into = $1)",
-           VALUES(id));
+    /* What the dispatch system has not heard of yet stays. */
+    if (db_row(txn,
+               "SELECT 1 FROM outbox WHERE incident_id = $1"
+               " OR incident_id IN (SELECT id FROM incidents WHERE merged_into = $1) LIMIT 1",
+               VALUES(id)))
+        return;
     db_run(txn, "DELETE FROM incidents WHERE id = $1 OR merged_into = $1", VALUES(id));
+    db_run(txn, "INSERT INTO removals (incident_id) VALUES ($1)", VALUES(id));
     store_audit(txn, "psapd", "incident.remove", arena_format(txn->arena, "%" PRId64, id.integer),
                 "retention");
-    return budget;
+}
+
+/* Returns whether there was anything to remove. */
+static bool remove_remains(struct txn *txn)
+{
+    db_rows gone =
+        db_query(txn, "SELECT incident_id FROM removals LIMIT $1", VALUES(as_integer(STEP)));
+    int64_t budget = STEP;
+
+    for (size_t i = 0; i < gone.count && budget > 0; i++) {
+        struct db_value id = gone.items[i][0];
+
+        budget -=
+            remove_calls(txn, db_query(txn, "SELECT id FROM calls WHERE incident_id = $1 LIMIT $2",
+                                       VALUES(id, as_integer(budget))));
+        if (budget > 0 && remove_steps(txn, id, STEP) < STEP)
+            db_run(txn, "DELETE FROM removals WHERE incident_id = $1", VALUES(id));
+    }
+    return gone.count > 0;
 }
 
 /* A call or a note that came after the closing starts the time anew. */
-static bool remove_incidents(struct txn *txn, struct retention *retention, int64_t cutoff)
+static void remove_incidents(struct txn *txn, struct retention *retention, int64_t cutoff)
 {
     db_rows closed = db_query(txn,
                               "SELECT closed, id, last_call, (SELECT max(at) FROM timeline WHERE"
@@ -108,21 +123,17 @@ static bool remove_incidents(struct txn *txn, struct retention *retention, int64
                               " ORDER BY closed, id LIMIT $4",
                               VALUES(as_integer(cutoff), as_integer(retention->after_closed),
                                      as_integer(retention->after_id), as_integer(STEP)));
-    int64_t budget = STEP;
 
     for (size_t i = 0; i < closed.count; i++) {
         const struct db_value *row = closed.items[i];
 
         if (row[2].integer < cutoff && row[3].integer < cutoff)
-            budget = remove_incident(txn, row[1], budget);
-        if (budget == 0)
-            return true;
+            remove_incident(txn, row[1]);
         retention->after_closed = row[0].integer;
         retention->after_id = row[1].integer;
     }
     if (closed.count < STEP)
         retention->after_closed = retention->after_id = 0;
-    return budget < STEP;
 }
 
 /* Tests and refused calls, which have no incident. */
@@ -185,20 +196,29 @@ static void tidy(struct txn *txn, struct retention *retention)
         retention->tidying = retention->tidying == TIDY_MARKS ? TIDY_NOT : retention->tidying + 1;
 }
 
+/* Returns whether it removed anything. */
+static bool remove_expired(struct txn *txn, struct retention *retention, int64_t cutoff)
+{
+    remove_events(txn, cutoff);
+    remove_incidents(txn, retention, cutoff);
+    return remove_remains(txn) || remove_lone_calls(txn, cutoff);
+}
+
 void store_retention_step(struct txn *txn, struct retention *retention)
 {
     int64_t days = store_retention_days(txn);
-    int64_t cutoff = clock_now() - days * DAY;
+    bool has_removed =
+        remove_remains(txn) || (days && remove_expired(txn, retention, clock_now() - days * DAY));
 
-    if (days == 0)
-        return;
-    remove_events(txn, cutoff);
-    if (remove_incidents(txn, retention, cutoff) || remove_lone_calls(txn, cutoff)) {
-        retention->has_removed = true;
+    txn->wants_scrubbing |= retention->was_removing && !has_removed;
+    retention->was_removing = has_removed;
+    if (has_removed) {
+        retention->is_tidy = false;
     } else if (retention->tidying) {
         tidy(txn, retention);
-    } else if (retention->has_removed && clock_monotonic() >= retention->next_tidy) {
-        retention->has_removed = false;
+        txn->wants_scrubbing |= !retention->tidying;
+    } else if (days && !retention->is_tidy && clock_monotonic() >= retention->next_tidy) {
+        retention->is_tidy = true;
         retention->next_tidy = clock_monotonic() + DAY;
         retention->tidying = TIDY_CALL_WORDS;
     }

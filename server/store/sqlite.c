@@ -11,7 +11,7 @@
 
 #define APPLICATION_ID 0x70736170 /* "psap" */
 
-enum { CACHE_SIZE = 256 };
+enum { CACHE_SIZE = 256, BUSY_TIMEOUT = 2000 };
 
 extern const char *const sqlite_migrations[]; /* db/sqlite, in order */
 
@@ -203,6 +203,17 @@ void db_begin(struct txn *txn)
     db_query(txn, txn->connection->writes ? "BEGIN IMMEDIATE" : "BEGIN", NO_VALUES);
 }
 
+/* It waits for no reader, and is tried again after the next transaction if one was in the way. */
+static void empty_log(struct txn *txn)
+{
+    sqlite3 *database = txn->connection->database;
+
+    sqlite3_busy_timeout(database, 0);
+    txn->wants_scrubbing = sqlite3_wal_checkpoint_v2(database, NULL, SQLITE_CHECKPOINT_TRUNCATE,
+                                                     NULL, NULL) == SQLITE_BUSY;
+    sqlite3_busy_timeout(database, BUSY_TIMEOUT);
+}
+
 bool db_end(struct txn *txn)
 {
     sqlite3 *database = txn->connection->database;
@@ -210,6 +221,8 @@ bool db_end(struct txn *txn)
     db_query(txn, "COMMIT", NO_VALUES);
     if (!sqlite3_get_autocommit(database))
         sqlite3_exec(database, "ROLLBACK", NULL, NULL, NULL);
+    if (txn->wants_scrubbing && !txn->failed)
+        empty_log(txn);
     arena_free(txn->arena);
     txn->arena = NULL;
     return !txn->failed;
@@ -280,7 +293,7 @@ static void connect_to(struct txn *txn, const char *path)
         fail(txn);
         return;
     }
-    sqlite3_busy_timeout(connection->database, 2000);
+    sqlite3_busy_timeout(connection->database, BUSY_TIMEOUT);
     if (!connection->writes)
         return;
     run_script(txn, "PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
@@ -333,21 +346,6 @@ void db_close(struct txn *txn)
     free(txn);
 }
 
-bool db_copy(const char *data_folder, const char *path, struct error *error)
-{
-    struct txn *txn = db_open(data_folder, false, error);
-
-    if (!txn)
-        return false;
-    txn->arena = arena_new();
-    /* One snapshot. A stepwise backup would start again at every call that arrives. */
-    db_query(txn, "VACUUM INTO $1", VALUES(as_text(path)));
-
-    bool is_copied = !txn->failed || error_set(error, "%s", txn->error.text);
-    db_close(txn);
-    return is_copied;
-}
-
 static void examine_copy(struct txn *txn)
 {
     if (check_version(txn, newest_version()) == 0)
@@ -358,16 +356,27 @@ static void examine_copy(struct txn *txn)
         txn->failed = !error_set(&txn->error, "it is damaged: %s", verdict[0].text);
 }
 
-bool db_check_copy(const char *path, struct error *error)
+bool db_copy(const char *from, const char *to, bool checks, struct error *error)
 {
     struct txn *txn = new_txn();
 
     if (!txn)
         return error_no_memory(error);
-    connect_to(txn, path);
-    examine_copy(txn);
+    connect_to(txn, from);
+    if (checks)
+        examine_copy(txn);
+    /* One snapshot, with its write-ahead log. A stepwise backup would start again at every call. */
+    db_query(txn, "VACUUM INTO $1", VALUES(as_text(to)));
 
-    bool is_sound = !txn->failed || error_set(error, "cannot use %s: %s", path, txn->error.text);
+    bool is_copied = !txn->failed || error_set(error, "cannot use %s: %s", from, txn->error.text);
     db_close(txn);
-    return is_sound;
+    return is_copied;
+}
+
+void db_skip_ids(struct txn *txn, const char *table, int64_t next_id)
+{
+    struct db_values values = VALUES(as_text(table), as_integer(next_id - 1));
+
+    if (!db_run(txn, "UPDATE sqlite_sequence SET seq = max(seq, $2) WHERE name = $1", values))
+        db_run(txn, "INSERT INTO sqlite_sequence (name, seq) VALUES ($1, $2)", values);
 }

@@ -8,7 +8,7 @@
 
 #define USER_COLUMNS "users.id, name, role, password_hash, users.created"
 #define SELECT_CREDENTIALS                                                                         \
-    "SELECT credentials.id, label, credentials.created, expires, " USER_COLUMNS                    \
+    "SELECT credentials.id, label, credentials.created, expires, scope, " USER_COLUMNS             \
     " FROM credentials JOIN users ON users.id = user_id"
 
 const char *const role_names[] = {"", "call_taker", "supervisor", "admin", NULL};
@@ -40,6 +40,24 @@ bool store_find_user(struct txn *txn, const char *name, struct user *user)
     if (row)
         *user = read_user(row);
     return row != NULL;
+}
+
+bool store_check_user(const char *data_folder, const char *name, struct error *error)
+{
+    struct txn *txn = db_open(data_folder, false, error);
+    struct user user;
+
+    if (!txn)
+        return false;
+    db_begin(txn);
+
+    bool exists = store_find_user(txn, name, &user);
+    if (!db_end(txn))
+        error_set(error, "cannot read the database in %s: %s", data_folder, txn->error.text);
+    else if (!exists)
+        error_set(error, "there is no user %s; --create makes one, as an admin", name);
+    db_close(txn);
+    return exists;
 }
 
 bool store_get_user(struct txn *txn, int64_t id, struct user *user)
@@ -102,17 +120,25 @@ void store_add_credential(struct txn *txn, struct credential *credential, struct
     credential->created = clock_now();
     credential->id =
         db_insert(txn,
-                  "INSERT INTO credentials (kind, hash, user_id, label, created, expires)"
-                  " VALUES ($1, $2, $3, $4, $5, $6)",
+                  "INSERT INTO credentials (kind, hash, user_id, label, created, expires, scope)"
+                  " VALUES ($1, $2, $3, $4, $5, $6, $7)",
                   VALUES(as_text(kind_names[credential->kind]), as_hash(&hash),
                          as_integer(credential->user.id), as_text(credential->label),
-                         as_integer(credential->created), as_optional(credential->expires)));
+                         as_integer(credential->created), as_optional(credential->expires),
+                         as_text(credential->is_for_metrics ? "metrics" : NULL)));
 }
 
 static struct credential read_credential(enum credential_kind kind, const struct db_value *row)
 {
-    return (struct credential){row[0].integer, kind,           read_user(row + 4),
-                               row[1].text,    row[2].integer, row[3].integer};
+    return (struct credential){
+        .id = row[0].integer,
+        .kind = kind,
+        .label = row[1].text,
+        .created = row[2].integer,
+        .expires = row[3].integer,
+        .is_for_metrics = row[4].text != NULL,
+        .user = read_user(row + 5),
+    };
 }
 
 bool store_find_credential(struct txn *txn, enum credential_kind kind, struct secret_hash hash,

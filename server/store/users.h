@@ -29,6 +29,9 @@ enum { USER_NAME_LIMIT = 64 };
 /* One line without a slash, and no number, since a path takes either a name or an id. */
 bool user_name_is_sound(const char *name);
 
+/* For a tool beside the server: whether the database in that folder has the user. */
+bool store_check_user(const char *data_folder, const char *name, struct error *error);
+
 /* Names match in any letter case. */
 bool store_find_user(struct txn *txn, const char *name, struct user *user);
 bool store_get_user(struct txn *txn, int64_t id, struct user *user);
@@ -56,6 +59,7 @@ struct credential {
     enum credential_kind kind;
     struct user user;
     const char *label;
+    bool is_for_metrics; /* alone */
     int64_t created;
     int64_t expires; /* 0 is never */
 };

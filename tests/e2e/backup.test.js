@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { call } from "../support/messages.js";
@@ -50,9 +50,15 @@ test("a restore keeps what it replaces, and refuses a running server and a bad f
   }
 
   const [, kept] = (await restore(file)).stdout.match(/is now in (.*)\.\n/);
-  assert.ok(existsSync(join(kept, "psapd.db-wal")));
   await server.start();
   assert.equal((await server.get("/calls")).items.length, 1);
+  assert.equal((await server.raise(call())).id, 3);
+  assert.equal((await server.get("/audit?action=backup.restore")).items[0].subject, file);
+
+  await server.stop();
+  await restore(join(kept, "psapd.db"));
+  await server.start();
+  assert.equal((await server.get("/calls")).items.length, 2);
 });
 
 test("backups are listed and deleted, and a name leads nowhere else", async (t) => {

@@ -36,6 +36,6 @@ test("docs/configuration.md has every option", () => {
   const name = (groups) => groups.name;
   assert.deepEqual(
     found(read("docs/configuration.md"), /(?<=^\| (?:`\w+`, )*)`(?<name>\w+)`/gm, name),
-    found(source, /\.name = "(?<name>\w+)",[\s\\]+\.(?:type|fallback|help|live)/g, name),
+    found(source, /\.name = "(?<name>\w+)",[\s\\]+\.(?:type|fallback|help|live|secret)/g, name),
   );
 });

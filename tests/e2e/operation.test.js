@@ -18,7 +18,9 @@ test("the metrics count what happened, and the manual names each", async (t) => 
   await server.place(call(new Alert({ urgency: "Now" })), 403);
   await server.api("POST", "/incidents/next", {});
 
-  const text = await (await server.fetch("GET", "/metrics")).text();
+  const { token } = await server.api("POST", "/tokens", { user: "admin", scope: "metrics" });
+  assert.equal((await server.ask("GET", "/calls", undefined, token)).status, 403);
+  const text = await (await server.fetch("GET", "/metrics", { token })).text();
   const lines = text
     .trim()
     .split("\n")

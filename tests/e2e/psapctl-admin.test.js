@@ -76,6 +76,11 @@ test("plugins, queues, retention and backups", async (t) => {
   );
 
   await server.place(call());
+  assert.match(
+    (await server.ctl(["plugins", "set", "validate-rules", `rules=@${scratchFile("a", "")}`]))
+      .stderr,
+    /is empty/,
+  );
   await must("queues add fire --description Brigade");
   assert.match(
     await must(`plugins dry-run validate-rules rules=@${rules}`),
@@ -137,7 +142,8 @@ test("a lost password is reset from the machine, whether or not psapd runs", asy
   );
 
   await server.stop();
-  const other = await reset("rescuer");
+  assert.match((await server.ctl(["reset-password", "admn"])).stderr, /no user admn; --create/);
+  const other = await reset("--create rescuer");
   await server.start();
   await taken("rescuer");
   assert.deepEqual(

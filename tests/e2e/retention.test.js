@@ -57,8 +57,10 @@ test("old closed incidents go with all their personal data, and nothing else doe
   );
   assert.equal((await server.get("/calls?q=leak")).items.length, 3);
 
+  const files = () =>
+    ["", "-wal"].map((suffix) => readFileSync(server.databasePath + suffix, "latin1"));
+  await eventually("the files to be clean", () => !/wieback/i.test(files().join()));
   await server.stop();
-  assert.doesNotMatch(readFileSync(server.databasePath, "latin1"), /wieback/i);
   assert.equal(
     await server.sql(
       "INSERT INTO call_words (call_words, rank) VALUES ('integrity-check', 1); PRAGMA integrity_check",
@@ -86,6 +88,20 @@ test("a request's bytes stay for as long as one of its alerts does", async (t) =
     await (await server.fetch("GET", "/api/v1/calls/3/raw")).text(),
     `${request.wire()}`,
   );
+});
+
+test("an incident stays while the outbox has a notice of it", async (t) => {
+  const server = await Psapd.during(t);
+  for (const { id } of [await server.raise(call()), await server.raise(call())])
+    await close(server, id);
+
+  await server.sql(
+    "INSERT INTO outbox VALUES (1, 'cad', 1, 'msg', 'incident.opened', 1, 0, NULL, 1, 0, '{}')",
+  );
+  await age(server);
+  await server.api("PUT", "/retention", { days: 1 });
+  await eventually("the removal", async () => (await ids(server, "calls")).length === 1);
+  assert.deepEqual(await ids(server, "incidents"), [1]);
 });
 
 test("retention takes whole days or null, and nothing else", async (t) => {

@@ -36,6 +36,14 @@ test("each condition matches what it says, and nothing else", async () => {
     [{ parameters: { lel_percent: { min: 18.5, max: 19 } } }, true],
     [{ parameters: { lel_percent: { max: 18 } } }, false],
     [{ parameters: { lel_percent: { max: 5 } } }, false, { value: "1,500" }],
+    [{ parameters: { lel_percent: { max: 5 } } }, false, { value: "1 200" }],
+    [{ parameters: { lel_percent: { max: 5 } } }, true, { value: "4 mg/m3" }],
+    [{ sender: "sip:a@b" }, true, { sender: "sip:a@b;transport=tcp" }],
+    [
+      { event: "Second", severity: "Severe" },
+      false,
+      { infos: "<info><event>Second</event></info>" },
+    ],
     [{ parameters: { zone: "*" } }, false],
   ];
 
@@ -62,6 +70,14 @@ test("rules act in order: the first priority and queue stand, and stop ends them
   assert.deepEqual(stored.findings, [
     { code: "rule.warning", level: "warning", message: "100% %s" },
   ]);
+});
+
+test("a rule that fits one info block neither lowers nor refuses the other's emergency", async () => {
+  const infos = "<info><event>Low battery</event><severity>Minor</severity></info>";
+
+  await setRules(rule({ severity: "Minor" }, { priority: 5, refuse: "Too slight" }));
+  assert.equal((await server.raise(call(new Alert({ infos })))).priority, 1);
+  await server.place(call(new Alert({ infos, severity: "Minor" })), 403);
 });
 
 test("a refusal has its reason, and an error code only if there was an alert", async () => {
@@ -161,7 +177,10 @@ test("a queue is worked by itself, and deleting it hides nothing", async (t) => 
   assert.equal((await own.api("POST", "/incidents/next", { queue: "Rescue 1" })).id, second.id);
   assert.equal(await own.api("POST", "/incidents/next", { queue: "Rescue 1" }), null);
 
+  await own.api("POST", `/incidents/${first.id}/queue`, { queue: "Rescue 1" });
+  await own.api("POST", `/incidents/${first.id}/close`, { outcome: "no_action" });
   await own.api("DELETE", "/queues/Rescue%201");
+  assert.equal((await own.api("POST", `/incidents/${first.id}/reopen`, {})).queue, "default");
   assert.equal((await own.get(`/incidents/${second.id}`)).queue, "default");
   assert.equal((await own.ask("DELETE", "/queues/default")).status, 409);
 });

@@ -35,6 +35,7 @@ test("an alert by itself is a call, and its update by SIP joins it", async (t) =
     From: `<${alert.sender}>`,
     "Idempotency-Key": "k1",
     "X-Api-Key": "hush",
+    "X-Password": "hush",
   });
   const stored = await newest();
 
@@ -151,4 +152,13 @@ test("over HTTPS, a client certificate lets its sender in where strangers are re
     [identity.level, request.protocol, request.tls.version],
     ["verified", "https", "TLSv1.3"],
   );
+});
+
+test("a request that trickles in is cut off", async (t) => {
+  const { host, portOf } = await setUp(t, { http: { request_timeout: "200ms" } });
+  const connection = await Connection.open({ host, port: portOf("http") });
+
+  connection.write("POST / HTTP/1.1\r\nX-Slow: ");
+  await eventually("the end", () => connection.isClosed || void connection.write("a"));
+  assert.equal(connection.received, "");
 });

@@ -15,7 +15,13 @@ async function setUp(t, answer, settings) {
   const url = web.serve(({ body }) => answer(JSON.parse(body)));
   const server = await Psapd.during(t, {
     server: { plugins: "transport-sip, notify-webhook", ...settings },
-    "notify-webhook": { url, secret, ca_file: (await webAuthority()).cert, timeout: "60s" },
+    "notify-webhook": {
+      url,
+      secret,
+      authorization: "Bearer b",
+      ca_file: (await webAuthority()).cert,
+      timeout: "60s",
+    },
   });
   const outbox = async () => (await server.get("/outbox")).items;
   const delivered = () => eventually("an empty outbox", async () => (await outbox()).length === 0);
@@ -34,6 +40,7 @@ test("an event is posted with the incident, and signed with each key", async (t)
   );
   const { type, timestamp, data } = JSON.parse(body);
 
+  assert.equal(headers.authorization, "Bearer b");
   assert.equal(headers["webhook-signature"], signatures.join(" "));
   assert.deepEqual(
     [type, data, headers["content-type"]],

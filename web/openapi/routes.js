@@ -158,7 +158,11 @@ export const routes = {
     ],
     ["DELETE /users/{user} admin", "Delete a user"],
     ["GET /tokens admin", "API tokens", listOf("Token")],
-    ["POST /tokens admin", "Make a token", making("Token", { user: text, ...texts("label?") })],
+    [
+      "POST /tokens admin",
+      "Make a token",
+      making("Token", { user: text, ...texts("label?"), "scope?": choice("all metrics") }),
+    ],
     ["PATCH /tokens/{id} admin", "Label a token", { body: { label: text }, gives: ref("Token") }],
     ["DELETE /tokens/{id} admin", "Revoke a token"],
   ],

@@ -180,6 +180,7 @@ const adminSchemas = {
   Session: object({ name: text, role, expires: orNull(time), domain: text }),
   User: object({ id, name: text, role, created: time }),
   Token: object({
+    scope: choice("all metrics"),
     id,
     user: text,
     label: orNull(text),

@@ -382,7 +382,7 @@ struct psapd_host {
      * text, passing through every item of an array unless a number picks one. Null is no value. */
     const char *(*json)(const psapd_call *call);
     const char *(*field)(const psapd_call *call, const char *path, size_t index);
-    const char *(*alert_parameter_at)(const psapd_call *call, const char *name, size_t index);
+    int (*priority)(const psapd_call *call); /* as it stands now */
 
     /* The last to set these decides. A priority is from 1, the most urgent, to 5, with a sentence
      * that says why. A queue that does not exist becomes a finding. */
