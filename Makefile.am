@@ -8,7 +8,7 @@ plugin_cppflags = -D_GNU_SOURCE -I$(srcdir)/server/include -I$(srcdir)/plugins
 plugin_ldflags = $(PSAPD_LDFLAGS) -module -avoid-version -shared
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/server -I$(srcdir)/server/include \
-	$(CORE_CFLAGS) $(SERVER_CFLAGS) $(OSIP_CFLAGS) $(CURL_CFLAGS) $(SYSTEMD_CFLAGS) \
+	$(CORE_CFLAGS) $(SERVER_CFLAGS) $(CURL_CFLAGS) $(SYSTEMD_CFLAGS) \
 	-DCONFIG_FILE='"$(sysconfdir)/psapd/psapd.ini"' \
 	-DDATA_DIR='"$(localstatedir)/lib/psapd"' \
 	-DPLUGIN_DIR='"$(plugindir)"' \

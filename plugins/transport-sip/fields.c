@@ -4,6 +4,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#define URI_CHARACTERS LETTERS DIGITS "-._~:/?[]@!$&'()*+,;=%"
+
 enum { FIELD_LIMIT = 4096 };
 
 void fields_init(void)
@@ -124,7 +126,7 @@ bool is_uri(const char *text)
 {
     osip_uri_t *uri;
 
-    if (text[strcspn(text, " \t<>\"")] || osip_uri_init(&uri) != 0)
+    if (text[strspn(text, URI_CHARACTERS)] || osip_uri_init(&uri) != 0)
         return false;
 
     bool parsed = osip_uri_parse(uri, text) == 0;

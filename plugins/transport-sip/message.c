@@ -17,6 +17,16 @@ static bool is_token(bytes text)
     return text.size && bytes_run(text, TOKEN_CHARACTERS) == text.size;
 }
 
+static void read_status(struct message *message, bytes rest)
+{
+    bytes code = bytes_take_word(&rest);
+
+    if (code.size == 3 && bytes_run(code, DIGITS) == 3 && code.data[0] <= '6')
+        message->status =
+            (code.data[0] - '0') * 100 + (code.data[1] - '0') * 10 + code.data[2] - '0';
+    message->reason = bytes_trim(rest);
+}
+
 static bool read_start_line(struct message *message, bytes line)
 {
     bytes rest = bytes_trim(line);
@@ -26,6 +36,8 @@ static bool read_start_line(struct message *message, bytes line)
     while (version_at && !is_space(rest.data[version_at - 1]))
         version_at--;
     message->is_response = bytes_begin_any_case(first, "SIP/");
+    if (message->is_response)
+        read_status(message, rest);
     message->method = first;
     message->target = bytes_trim(bytes_front(rest, version_at));
     message->version = bytes_after(rest, version_at);

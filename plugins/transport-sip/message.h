@@ -18,6 +18,8 @@ enum stated_length {
 struct message {
     /* These point into `storage`, which the message owns. */
     bool is_response;
+    int status; /* of a response; 0 if it has none */
+    bytes reason;
     bytes method;
     bytes target;
     bytes version;

@@ -1,12 +1,17 @@
-/* transport-sip: takes calls as SIP MESSAGE requests over UDP, TCP and TLS. */
+/* transport-sip: takes and places calls as SIP MESSAGE requests over UDP, TCP and TLS. */
 #include <openssl/ssl.h>
+#include <sodium.h>
 #include <stdlib.h>
 
+#include "common/resolver.h"
 #include "connection.h"
+#include "hop.h"
 #include "listener.h"
 #include "request.h"
+#include "sending.h"
 #include "server.h"
 #include "transactions.h"
+#include "trust.h"
 #include "udp.h"
 #include "wire.h"
 
@@ -18,6 +23,10 @@ static const struct psapd_option options[] = {
     {.name = "tls", .type = PSAPD_ENDPOINTS, .help = "Where to take calls over TLS 1.2 or later."},
     {.name = "tls_cert", .type = PSAPD_PATH, .help = "The PEM certificate chain for TLS."},
     {.name = "tls_key", .type = PSAPD_PATH, .help = "The certificate's PEM key."},
+    {.name = "ca_file",
+     .type = PSAPD_PATH,
+     .help = "The PEM authorities that vouch for a next hop, instead of the system's."},
+    RESOLVER_OPTION,
     {.name = "voice_uri",
      .help = "Where an INVITE is redirected with 302. Without it, an INVITE gets 405."},
     {.name = "max_connections",
@@ -45,13 +54,13 @@ static const struct psapd_option options[] = {
 static bool load_certificate(const struct psapd_host *host, psapd_plugin *self)
 {
     struct sip *sip = host->state(self);
-    SSL_CTX *context = host->option(self, "tls") ? wire_tls_context(sip) : NULL;
+    SSL_CTX *context = host->option(self, "tls") ? wire_tls_context(sip, true) : NULL;
 
     if (context) {
         SSL_CTX_free(sip->tls);
         sip->tls = context;
     }
-    return context || !host->option(self, "tls");
+    return (context || !host->option(self, "tls")) && trust_load(sip);
 }
 
 static bool configure(const struct psapd_host *host, psapd_plugin *self)
@@ -66,6 +75,9 @@ static bool configure(const struct psapd_host *host, psapd_plugin *self)
     TAILQ_INIT(&sip->connections);
     host->set_state(self, sip);
     fields_init();
+    if (sodium_init() < 0)
+        return host->fail(self, "there are no random numbers");
+    randombytes_buf(sip->loop_key, sizeof sip->loop_key);
 
     if (voice_uri && !is_uri(voice_uri))
         return host->fail(self,
@@ -110,11 +122,14 @@ static void release(const struct psapd_host *host, psapd_plugin *self)
 
     if (!sip)
         return;
+    sendings_abandon(sip);
+    resolver_free(sip->resolver);
     listeners_close_all(sip);
     connections_close_all(sip);
     udp_close_all(sip);
     transactions_free(sip->transactions);
     SSL_CTX_free(sip->tls);
+    SSL_CTX_free(sip->client_tls);
     free(sip);
 }
 
@@ -158,13 +173,31 @@ static psapd_call *read_saved(const struct psapd_host *host, psapd_plugin *self,
     return call;
 }
 
+static bool reaches(const struct psapd_host *host, psapd_plugin *self, const char *uri)
+{
+    struct hop hop;
+
+    (void)host;
+    (void)self;
+    return hop_read(&hop, bytes_of(uri));
+}
+
+static void send_request(const struct psapd_host *host, psapd_plugin *self,
+                         const struct psapd_outgoing *outgoing, void *token)
+{
+    sending_begin(host->state(self), outgoing, token);
+}
+
 static const struct psapd_transport transport = {
     .size = sizeof transport,
     .answer = answer,
     .drain = drain,
     .read_saved = read_saved,
+    .reaches = reaches,
+    .send = send_request,
 };
 
-PSAPD_PLUGIN(.name = "transport-sip", .summary = "Takes calls over SIP on UDP, TCP and TLS.",
-             .options = options, .configure = configure, .reconfigure = load_certificate,
-             .start = start, .release = release, .transport = &transport);
+PSAPD_PLUGIN(.name = "transport-sip",
+             .summary = "Takes and places calls over SIP on UDP, TCP and TLS.", .options = options,
+             .configure = configure, .reconfigure = load_certificate, .start = start,
+             .release = release, .transport = &transport);

@@ -3,6 +3,7 @@
 #include <openssl/ssl.h>
 
 #include "address.h"
+#include "compose.h"
 
 const char *request_missing_field(const struct message *request)
 {
@@ -28,14 +29,16 @@ static bool is_supported(bytes tag)
     return tag.size == 0;
 }
 
-bool request_asks_too_much(const struct message *request, struct queue *headers)
+bool request_asks_too_much(const struct sip *sip, const struct message *request,
+                           struct queue *headers)
 {
+    const char *name = sip->host->is_proxy(sip->self) ? "Proxy-Require" : "Require";
     size_t count = 0;
 
     for (size_t i = 0; i < request->header_count; i++) {
         bytes tags = request->headers[i].value;
 
-        while (bytes_are_any_case(request->headers[i].name, "Require") && tags.size) {
+        while (bytes_are_any_case(request->headers[i].name, name) && tags.size) {
             bytes tag = field_take(&tags, ',');
 
             if (!is_supported(tag) && count++ < 16)
@@ -100,16 +103,20 @@ static void report_framing(const struct psapd_host *host, psapd_call *call,
 }
 
 /* Returns the status with which SIP demands that the request be refused, or 0. */
-static int refusal_of(const struct message *request)
+static int refusal_of(const struct sip *sip, const struct message *request)
 {
     struct queue unsupported = {0};
-    bool asks_too_much = request_asks_too_much(request, &unsupported);
+    bool asks_too_much = request_asks_too_much(sip, request, &unsupported);
 
     queue_release(&unsupported);
     if (request->raw.size > MESSAGE_LIMIT || request->head_size > HEAD_LIMIT)
         return 513;
     if (!bytes_are_any_case(request->version, "SIP/2.0"))
         return 505;
+    if (sip->host->is_proxy(sip->self) && hops_left(request) == 0)
+        return 483;
+    if (sip->host->is_proxy(sip->self) && has_looped(sip, request))
+        return 482;
     return asks_too_much ? 420 : 0;
 }
 
@@ -119,6 +126,10 @@ static void report_refusal(const struct psapd_host *host, psapd_call *call, int 
         host->add_finding(
             call, PSAPD_ERROR, "sip.require",
             "The request requires a SIP extension that psapd lacks. Remove it from Require.");
+    if (refusal == 482 || refusal == 483)
+        host->add_finding(
+            call, PSAPD_ERROR, "sip.loop",
+            "The request has been here before, or has no hops left. Check the routes.");
     if (refusal == 505)
         host->add_finding(call, PSAPD_ERROR, "sip.version", "The request is not SIP/2.0.");
     if (refusal == 513)
@@ -167,7 +178,7 @@ psapd_call *request_to_call(const struct sip *sip, const struct message *request
         .body = request->body,
         .tls_version = tls ? SSL_get_version(tls) : NULL,
         .tls_cipher = tls ? SSL_get_cipher_name(tls) : NULL,
-        .refusal = refusal_of(request),
+        .refusal = refusal_of(sip, request),
         .tls_certificates = queue_bytes(&certificates),
     };
 

@@ -9,7 +9,8 @@
 const char *request_missing_field(const struct message *request);
 
 /* Whether it requires an extension that we lack. If so, adds an Unsupported line to `headers`. */
-bool request_asks_too_much(const struct message *request, struct queue *headers);
+bool request_asks_too_much(const struct sip *sip, const struct message *request,
+                           struct queue *headers);
 
 /*
  * A MESSAGE's faults of form become findings, so that its alert still reaches a person. `path` is

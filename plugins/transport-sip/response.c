@@ -25,6 +25,8 @@ static const struct {
     {437, "Unsupported Credential"},
     {438, "Invalid Identity Header"},
     {481, "Call/Transaction Does Not Exist"},
+    {482, "Loop Detected"},
+    {483, "Too Many Hops"},
     {500, "Server Internal Error"},
     {501, "Not Implemented"},
     {503, "Service Unavailable"},
@@ -59,8 +61,8 @@ static void add_top_via(struct queue *echo, const struct via *via, const union a
         queue_format(echo, ";received=%s", source.text);
 }
 
-static void add_vias(struct queue *echo, const struct message *request, const struct via *top,
-                     const union address *peer)
+void response_add_vias(struct queue *echo, const struct message *request, const struct via *top,
+                       const union address *peer)
 {
     bool is_first = true;
 
@@ -86,7 +88,7 @@ void response_echo(struct queue *echo, const struct message *request, const stru
 {
     static const char *const echoed[] = {"From", "To", "Call-ID", "CSeq"};
 
-    add_vias(echo, request, via, peer);
+    response_add_vias(echo, request, via, peer);
     for (size_t i = 0; i < COUNT_OF(echoed); i++) {
         bytes value = message_header(request, echoed[i]);
 

@@ -8,6 +8,10 @@
 #include "queue.h"
 #include "sip.h"
 
+/* Adds the request's Via headers. A readable `top` is told where it was seen to come from. */
+void response_add_vias(struct queue *echo, const struct message *request, const struct via *top,
+                       const union address *peer);
+
 /* Adds Via, From, To, Call-ID and CSeq. */
 void response_echo(struct queue *echo, const struct message *request, const struct via *via,
                    const union address *peer, uint64_t tag);

@@ -76,7 +76,7 @@ static void decide_options(const struct sip *sip, const struct message *request,
     const struct psapd_host *host = sip->host;
     struct queue unsupported = {0};
 
-    if (request_asks_too_much(request, &unsupported))
+    if (request_asks_too_much(sip, request, &unsupported))
         response_status(outcome, 420, NULL);
     else
         response_status(outcome, host->is_ready(sip->self) ? 200 : 503, NULL);
@@ -150,7 +150,7 @@ static void add_waiter(struct transaction *transaction, const struct arrival *ar
     waiter->next = transaction->waiters;
     transaction->waiters = waiter;
     echo_request(&waiter->echo, arrival);
-    request_asks_too_much(arrival->request, &waiter->headers);
+    request_asks_too_much(arrival->sip, arrival->request, &waiter->headers);
     if (waiter->path.connection)
         connection_hold(waiter->path.connection);
 }

@@ -12,6 +12,10 @@ struct sip {
     const struct psapd_host *host;
     psapd_plugin *self;
     SSL_CTX *tls;
+    SSL_CTX *client_tls;
+    struct resolver *resolver; /* from the first sending on */
+    LIST_HEAD(, sending) sendings;
+    unsigned char loop_key[16];
     struct transactions *transactions;
     struct listener *listeners;
     struct udp_socket *udp_sockets;

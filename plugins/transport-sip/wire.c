@@ -6,7 +6,7 @@
 #include <openssl/ssl.h>
 #include <unistd.h>
 
-static SSL_CTX *refuse_context(const struct sip *sip, SSL_CTX *context, const char *option)
+SSL_CTX *wire_refuse_context(const struct sip *sip, SSL_CTX *context, const char *option)
 {
     unsigned long code = ERR_peek_error();
     const char *reason =
@@ -38,27 +38,41 @@ static void ask_for_certificates(SSL_CTX *context)
     SSL_CTX_set_num_tickets(context, 0);
 }
 
-SSL_CTX *wire_tls_context(const struct sip *sip)
+/* Returns the option that cannot be used, or NULL. */
+static const char *show_certificate(SSL_CTX *context, const char *certificate, const char *key)
 {
-    const char *certificate = sip->host->option(sip->self, "tls_cert");
-    const char *key = sip->host->option(sip->self, "tls_key");
-
-    if (!certificate || !key) {
-        sip->host->fail(sip->self, "\"tls\" needs both \"tls_cert\" and \"tls_key\"");
-        return NULL;
-    }
-
-    SSL_CTX *context = SSL_CTX_new(TLS_server_method());
-    if (!context || SSL_CTX_use_certificate_chain_file(context, certificate) != 1)
-        return refuse_context(sip, context, "tls_cert");
+    if (SSL_CTX_use_certificate_chain_file(context, certificate) != 1)
+        return "tls_cert";
 
     /* An empty passphrase, or OpenSSL would ask the terminal for one. */
     SSL_CTX_set_default_passwd_cb_userdata(context, (void *)"");
     if (SSL_CTX_use_PrivateKey_file(context, key, SSL_FILETYPE_PEM) != 1 ||
         SSL_CTX_check_private_key(context) != 1)
-        return refuse_context(sip, context, "tls_key");
+        return "tls_key";
+    return NULL;
+}
 
-    ask_for_certificates(context);
+SSL_CTX *wire_tls_context(const struct sip *sip, bool is_server)
+{
+    const char *certificate = sip->host->option(sip->self, "tls_cert");
+    const char *key = sip->host->option(sip->self, "tls_key");
+
+    if ((is_server || certificate || key) && !(certificate && key)) {
+        sip->host->fail(sip->self, "\"tls\" needs both \"tls_cert\" and \"tls_key\"");
+        return NULL;
+    }
+
+    SSL_CTX *context = SSL_CTX_new(is_server ? TLS_server_method() : TLS_client_method());
+    if (!context) {
+        sip->host->fail(sip->self, "out of memory");
+        return NULL;
+    }
+
+    const char *unusable = certificate ? show_certificate(context, certificate, key) : NULL;
+    if (unusable)
+        return wire_refuse_context(sip, context, unusable);
+    if (is_server)
+        ask_for_certificates(context);
 
     /* Content-Length shows where a message ends, so a missing close_notify cuts nothing unseen. */
     SSL_CTX_set_min_proto_version(context, TLS1_2_VERSION);

@@ -13,7 +13,10 @@ struct wire {
 };
 
 /* TLS 1.2 or later with the configured certificate, or NULL having called the host's `fail`. */
-SSL_CTX *wire_tls_context(const struct sip *sip);
+SSL_CTX *wire_tls_context(const struct sip *sip, bool is_server);
+
+/* Frees it, has the host's `fail` say why the option's file cannot be used, and returns NULL. */
+SSL_CTX *wire_refuse_context(const struct sip *sip, SSL_CTX *context, const char *option);
 
 /* Takes over the descriptor, also if it fails. `tls` may be NULL. */
 bool wire_open(struct wire *wire, int descriptor, SSL_CTX *tls);

@@ -14,6 +14,7 @@ static const struct psapd_option options[] = {
 struct decided {
     bool priority;
     bool queue;
+    bool forward;
 };
 
 static bool load_rules(const struct psapd_host *host, psapd_plugin *self)
@@ -49,6 +50,9 @@ static void act(const struct psapd_host *host, psapd_call *call, const json_t *r
         host->set_priority(call, priority, "Set by the rule \"%s\".", text_at(rule, "name"));
     if (text_at(then, "queue") && !decided->queue)
         host->set_queue(call, text_at(then, "queue"));
+    if (json_object_get(then, "forward") && !decided->forward)
+        host->set_forward(call, json_is_true(json_object_get(then, "forward")));
+    decided->forward |= json_object_get(then, "forward") != NULL;
     decided->priority |= priority != 0;
     decided->queue |= text_at(then, "queue") != NULL;
 

@@ -133,15 +133,16 @@ static bool check_action(const struct reader *reader, const char *name, const js
     if (strcmp(name, "priority") == 0)
         return (json_integer_value(value) >= 1 && json_integer_value(value) <= 5) ||
                fault(reader, "\"priority\" must be a whole number from 1 to 5");
-    if (strcmp(name, "stop") == 0)
-        return json_is_boolean(value) || fault(reader, "\"stop\" must be true or false");
+    if (strcmp(name, "stop") == 0 || strcmp(name, "forward") == 0)
+        return json_is_boolean(value) || fault(reader, "\"%s\" must be true or false", name);
     for (size_t i = 0; i < COUNT_OF(with_text); i++) {
         if (strcmp(name, with_text[i]) == 0)
             return json_string_length(value) || fault(reader, "\"%s\" must be a text", name);
     }
-    return fault(
-        reader, "\"%.60s\" is no action; those are priority, queue, note, warning, refuse and stop",
-        name);
+    return fault(reader,
+                 "\"%.60s\" is no action; those are priority, queue, forward, note, warning, "
+                 "refuse and stop",
+                 name);
 }
 
 static bool check_rule(const struct reader *reader, json_t *rule)

@@ -83,6 +83,19 @@ void map_get_tile(struct exchange *exchange);
 void events_get(struct exchange *exchange);
 
 /* queues.c */
+void transfers_begin(struct exchange *exchange);
+void transfers_forward(struct exchange *exchange);
+void transfers_cancel(struct exchange *exchange);
+void transfers_send_message(struct exchange *exchange);
+
+void centres_list(struct exchange *exchange);
+void centres_create(struct exchange *exchange);
+void centres_change(struct exchange *exchange);
+void centres_delete(struct exchange *exchange);
+
+void route_enquire(struct exchange *exchange);
+void route_enquire_for_sender(struct exchange *exchange);
+
 void queues_list(struct exchange *exchange);
 void queues_create(struct exchange *exchange);
 void queues_change(struct exchange *exchange);

@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
+#include "host/placing.h"
 
 enum { USUAL_PAGE = 100, LARGEST_PAGE = 1000, PASSWORD_LIMIT = 1024 };
 
@@ -88,6 +89,15 @@ bool input_text(struct exchange *exchange, const char *name, enum need need, siz
     struct span given = span_of(json_string_value(json_object_get(exchange->input, name)));
 
     return take_text(exchange, name, need, limit, text_keep(exchange->arena, given), text);
+}
+
+bool input_sip_uri(struct exchange *exchange, const char *name, enum need need, const char **uri)
+{
+    if (!input_text(exchange, name, need, KIB, uri))
+        return false;
+    return !*uri || (fits_in_header(*uri) && host_reaches(exchange->api->setup.host, *uri)) ||
+           respond_problem(exchange, 422,
+                           "\"%s\" must be a SIP URI, such as sip:sos@psap.example.org.", name);
 }
 
 bool input_choice(struct exchange *exchange, const char *name, enum need need,

@@ -25,6 +25,9 @@ bool query_choice(struct exchange *exchange, const char *name, const char *const
 bool input_text(struct exchange *exchange, const char *name, enum need need, size_t limit,
                 const char **text);
 
+/* One that a transport can reach. */
+bool input_sip_uri(struct exchange *exchange, const char *name, enum need need, const char **uri);
+
 bool input_choice(struct exchange *exchange, const char *name, enum need need,
                   const char *const *choices, const char **choice);
 bool input_integer(struct exchange *exchange, const char *name, enum need need, int64_t lowest,

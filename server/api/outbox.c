@@ -7,6 +7,7 @@
 #include "api/handlers.h"
 #include "api/input.h"
 #include "base/json.h"
+#include "base/text.h"
 #include "store/audit.h"
 
 static json_t *notice_json(const struct notice *notice)
@@ -75,6 +76,11 @@ void outbox_delete(struct exchange *exchange)
 
     if (!notice_from_path(exchange, &notice))
         return;
+    if (text_equal(notice.recipient, TRANSFER_RECIPIENT)) {
+        respond_problem(exchange, 409, "Cancel the transfer of incident %" PRId64 " instead.",
+                        notice.incident_id);
+        return;
+    }
     store_remove_notice(exchange->txn, &notice);
     conclude(exchange, "outbox.delete", &notice);
 }

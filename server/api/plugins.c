@@ -54,7 +54,7 @@ static json_t *kinds_json(const struct plugin *plugin)
     } kinds[] = {
         {"transport", plugin->transport.answer}, {"fetch", plugin->fetcher.fetch},
         {"identity", plugin->identifier.check},  {"validate", plugin->validator.check},
-        {"notify", plugin->notifier.notify},
+        {"route", plugin->router.route},         {"notify", plugin->notifier.notify},
     };
     json_t *array = json_array();
 

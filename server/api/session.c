@@ -133,6 +133,7 @@ void session_get(struct exchange *exchange)
         {"name", json_text(credential->user.name)},
         {"role", json_text(role_names[credential->user.role])},
         {"expires", json_time(credential->expires)},
+        {"server_role", json_text(server_role_names[exchange->api->setup.routing->role])},
         {"domain", json_text(exchange->api->setup.domain)},
     };
 

@@ -1,5 +1,7 @@
 /* POST /incidents/{id}/...: what call takers do. Each runs on the writer, so a claim has one
  * winner. */
+#include "api/work.h"
+
 #include <math.h>
 
 #include "api/filters.h"
@@ -11,12 +13,6 @@
 #include "store/splits.h"
 
 enum { NOTE_LIMIT = 10000, REASON_LIMIT = 500, MOST_SPLIT_OFF = 1000 };
-
-struct work {
-    struct exchange *exchange;
-    struct incident incident;
-    struct change change;
-};
 
 static struct change change_by_user(const struct exchange *exchange)
 {
@@ -30,7 +26,7 @@ static struct change change_by_user(const struct exchange *exchange)
     };
 }
 
-static bool begin(struct exchange *exchange, struct work *work)
+bool work_begin(struct exchange *exchange, struct work *work)
 {
     int64_t revision = -1;
 
@@ -44,7 +40,7 @@ static bool begin(struct exchange *exchange, struct work *work)
     return true;
 }
 
-static void finish(struct work *work, const char *refusal)
+void work_finish(struct work *work, const char *refusal)
 {
     if (refusal) {
         respond_problem(work->exchange, 409, "%s", refusal);
@@ -60,8 +56,8 @@ static void perform(struct exchange *exchange,
 {
     struct work work;
 
-    if (begin(exchange, &work))
-        finish(&work, action(&work.incident, &work.change));
+    if (work_begin(exchange, &work))
+        work_finish(&work, action(&work.incident, &work.change));
 }
 
 void work_claim(struct exchange *exchange)
@@ -108,8 +104,8 @@ void work_set_queue(struct exchange *exchange)
     const char *queue = NULL;
     struct work work;
 
-    if (begin(exchange, &work) && input_queue(exchange, REQUIRED, &queue))
-        finish(&work, incident_set_queue(&work.incident, &work.change, queue));
+    if (work_begin(exchange, &work) && input_queue(exchange, REQUIRED, &queue))
+        work_finish(&work, incident_set_queue(&work.incident, &work.change, queue));
 }
 
 void work_take_next(struct exchange *exchange)
@@ -131,7 +127,7 @@ void work_take_next(struct exchange *exchange)
     }
 
     struct work work = {exchange, first.items[0], change_by_user(exchange)};
-    finish(&work, incident_claim(&work.incident, &work.change));
+    work_finish(&work, incident_claim(&work.incident, &work.change));
 }
 
 void work_add_note(struct exchange *exchange)
@@ -139,8 +135,8 @@ void work_add_note(struct exchange *exchange)
     const char *text = NULL;
     struct work work;
 
-    if (begin(exchange, &work) && input_text(exchange, "text", REQUIRED, NOTE_LIMIT, &text))
-        finish(&work, incident_add_note(&work.incident, &work.change, text));
+    if (work_begin(exchange, &work) && input_text(exchange, "text", REQUIRED, NOTE_LIMIT, &text))
+        work_finish(&work, incident_add_note(&work.incident, &work.change, text));
 }
 
 void work_set_priority(struct exchange *exchange)
@@ -149,13 +145,13 @@ void work_set_priority(struct exchange *exchange)
     int64_t level = 0;
     struct work work;
 
-    if (!begin(exchange, &work) ||
+    if (!work_begin(exchange, &work) ||
         !input_integer(exchange, "priority", REQUIRED, PRIORITY_HIGHEST, PRIORITY_LOWEST, &level))
         return;
 
     enum need need = level > work.incident.priority.level ? REQUIRED : OPTIONAL;
     if (input_text(exchange, "reason", need, REASON_LIMIT, &reason))
-        finish(&work, incident_set_priority(&work.incident, &work.change, (int)level, reason));
+        work_finish(&work, incident_set_priority(&work.incident, &work.change, (int)level, reason));
 }
 
 static bool input_location(struct exchange *exchange, struct location *location)
@@ -185,13 +181,13 @@ void work_correct_location(struct exchange *exchange)
     location_list drawn = {0};
     struct work work;
 
-    if (!begin(exchange, &work) || !input_location(exchange, &location))
+    if (!work_begin(exchange, &work) || !input_location(exchange, &location))
         return;
     location.provided_by = work.change.actor;
     location.time = work.change.now;
     location_add(&drawn, &unheeded, location);
-    finish(&work, incident_correct_place(&work.incident, &work.change,
-                                         place_of(unheeded.arena, drawn.items)));
+    work_finish(&work, incident_correct_place(&work.incident, &work.change,
+                                              place_of(unheeded.arena, drawn.items)));
 }
 
 void work_close(struct exchange *exchange)
@@ -199,9 +195,9 @@ void work_close(struct exchange *exchange)
     const char *outcome = NULL;
     struct work work;
 
-    if (begin(exchange, &work) &&
+    if (work_begin(exchange, &work) &&
         input_choice(exchange, "outcome", REQUIRED, incident_outcomes, &outcome))
-        finish(&work, incident_close(&work.incident, &work.change, outcome));
+        work_finish(&work, incident_close(&work.incident, &work.change, outcome));
 }
 
 void work_shelve(struct exchange *exchange)
@@ -210,10 +206,10 @@ void work_shelve(struct exchange *exchange)
     int64_t seconds = 0;
     struct work work;
 
-    if (begin(exchange, &work) &&
+    if (work_begin(exchange, &work) &&
         input_integer(exchange, "duration_s", REQUIRED, 1, DAY / SECOND, &seconds) &&
         input_text(exchange, "reason", REQUIRED, REASON_LIMIT, &reason))
-        finish(&work, incident_shelve(&work.incident, &work.change, seconds * SECOND, reason));
+        work_finish(&work, incident_shelve(&work.incident, &work.change, seconds * SECOND, reason));
 }
 
 void work_merge(struct exchange *exchange)
@@ -221,7 +217,8 @@ void work_merge(struct exchange *exchange)
     int64_t into = 0;
     struct work work;
 
-    if (!begin(exchange, &work) || !input_integer(exchange, "into", REQUIRED, 1, INT64_MAX, &into))
+    if (!work_begin(exchange, &work) ||
+        !input_integer(exchange, "into", REQUIRED, 1, INT64_MAX, &into))
         return;
 
     struct incident other = work.incident;
@@ -235,7 +232,7 @@ void work_merge(struct exchange *exchange)
         store_merge_incidents(exchange->txn, &work.incident, &other, &work.change);
         store_save_incident(exchange->txn, &work.incident, &work.change);
     }
-    finish(&work, refusal);
+    work_finish(&work, refusal);
 }
 
 static bool input_call_ids(struct exchange *exchange, id_list *ids)
@@ -261,7 +258,7 @@ void work_split(struct exchange *exchange)
     id_list call_ids = {0};
     struct work work;
 
-    if (!begin(exchange, &work) || !input_call_ids(exchange, &call_ids))
+    if (!work_begin(exchange, &work) || !input_call_ids(exchange, &call_ids))
         return;
 
     struct incident from = work.incident;
@@ -269,5 +266,5 @@ void work_split(struct exchange *exchange)
     if (!refusal)
         refusal =
             store_split_incident(exchange->txn, &from, &call_ids, &work.change, &work.incident);
-    finish(&work, refusal);
+    work_finish(&work, refusal);
 }

@@ -83,6 +83,7 @@ struct call *call_fork(struct call *call)
         return NULL;
     LIST_DETACH(&call->locations);
     LIST_DETACH(&call->data);
+    LIST_DETACH(&call->originals);
     LIST_DETACH(&call->fetches);
     LIST_DETACH(&call->callbacks);
     LIST_DETACH(&call->findings.list);
@@ -176,6 +177,11 @@ const char *call_origin(const struct call *call)
     return span_of(call->identity.subject ? call->identity.subject : call->request.from).data;
 }
 
+const char *call_proved_origin(const struct call *call)
+{
+    return call->identity.subject_level >= IDENTITY_ASSERTED ? call->identity.subject : NULL;
+}
+
 bool call_sender_is_proved(const struct call *call)
 {
     const struct identity *identity = &call->identity;
@@ -227,7 +233,16 @@ const char *call_title(const struct call *call)
     return title ? text_shorten(call->arena, title, TITLE_LIMIT) : fallback_title(call);
 }
 
-const char *const disposition_names[] = {"queued", "duplicate", "test", "rejected", NULL};
+const char *const disposition_names[] = {"queued",   "duplicate", "test",
+                                         "rejected", "forwarded", NULL};
+const char *const onward_names[] = {"", "transfer", "forward", "relay", NULL};
+
+enum onward onward_named(const char *name)
+{
+    int index = name ? text_index(onward_names, name) : 0;
+
+    return index < 0 ? ONWARD_NONE : (enum onward)index;
+}
 
 const char *disposition_name(enum disposition disposition)
 {

@@ -9,6 +9,7 @@
 
 #include "formats/cap.h"
 #include "formats/data.h"
+#include "formats/document.h"
 #include "formats/fetch.h"
 #include "formats/sender.h"
 
@@ -18,6 +19,7 @@ struct request {
     const char *peer;
     bool peer_unproven;
     bool peer_trusted; /* as the centre's own */
+    bool is_relayed;   /* so its content is for the next hop to judge */
     const char *call_id;
     const char *target;
     const char *from;
@@ -48,7 +50,8 @@ struct answer {
     const char *reason;  /* of a refusal by policy */
     int proposed_status; /* for an unknown sender, with its reason; or 0 */
     const char *proposed_reason;
-    string_list challenges; /* for a 401 */
+    string_list challenges;    /* for a 401 */
+    pair_list relayed_headers; /* of a next hop's answer */
 };
 
 enum disposition {
@@ -56,7 +59,19 @@ enum disposition {
     DISPOSITION_DUPLICATE,
     DISPOSITION_TEST,
     DISPOSITION_REJECTED,
+    DISPOSITION_FORWARDED,
 };
+
+/* The ways in which a call that is queued here goes on to another centre. */
+enum onward {
+    ONWARD_NONE,
+    ONWARD_TRANSFER, /* to the centre that a person chose */
+    ONWARD_FORWARD,  /* by an aggregator, to the centre that serves it */
+    ONWARD_RELAY,    /* by a proxy, as it came */
+};
+
+extern const char *const onward_names[];
+enum onward onward_named(const char *name);
 
 /* Worst first, so that levels compare as numbers. */
 enum identity_level {
@@ -88,6 +103,7 @@ struct policy {
     int priority;
     const char *priority_reason;
     const char *queue;
+    bool forward;
 };
 
 struct call {
@@ -104,6 +120,7 @@ struct call {
     location_list locations;
     const char *text;
     data_list data;
+    LIST_OF(struct original) originals;
     pair_list callbacks; /* where the address was found, and the address */
     const char *nena_call_id;
     const char *nena_incident_id;
@@ -116,6 +133,11 @@ struct call {
     json_t *view;    /* the call as that check reads it, if it has asked */
     struct policy policy;
     struct answer answer;
+
+    /* Routing */
+    struct pair
+        elsewhere; /* the name and the URI of the centre that serves it, if that is another */
+    enum onward onward;
 
     /* The store */
     int64_t id;
@@ -151,6 +173,9 @@ struct span call_header(const struct call *call, const char *name);
 /* The device that raised the alert, and who placed the call. Either may be "", but not NULL. */
 const char *call_sender(const struct call *call);
 const char *call_origin(const struct call *call);
+
+/* The origin if a check has verified or asserted it, and else NULL. */
+const char *call_proved_origin(const struct call *call);
 
 /* Whether the sender is more than a name that anyone could have written. */
 bool call_sender_is_proved(const struct call *call);

@@ -94,8 +94,11 @@ json_t *call_reading_json(const struct call *call)
         {"data", data},
         {"callbacks", pairs_json(&call->callbacks, "source", "address")},
         {"fetches", fetches_json(&call->fetches)},
-        {"policy", json_pack("{s:o, s:s?}", "priority", json_id(call->policy.priority), "queue",
-                             call->policy.queue)},
+        {"policy", json_pack("{s:o, s:s?, s:b}", "priority", json_id(call->policy.priority),
+                             "queue", call->policy.queue, "forward", call->policy.forward)},
+        {"elsewhere", call->elsewhere.value ? json_pack("{s:s, s:s?}", "uri", call->elsewhere.value,
+                                                        "name", call->elsewhere.name)
+                                            : json_null()},
     };
     return JSON_OBJECT_OF(members);
 }

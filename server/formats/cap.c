@@ -11,13 +11,13 @@
 static const char *const statuses[] = {"Actual", "Exercise", "System", "Test", "Draft", NULL};
 static const char *const message_types[] = {"Alert", "Update", "Cancel", "Ack", "Error", NULL};
 static const char *const scopes[] = {"Public", "Restricted", "Private", NULL};
-static const char *const urgencies[] = {"Immediate", "Expected", "Future", "Past", "Unknown", NULL};
-static const char *const severities[] = {"Extreme", "Severe", "Moderate", "Minor", "Unknown", NULL};
-static const char *const certainties[] = {"Observed", "Likely",  "Possible",
-                                          "Unlikely", "Unknown", NULL};
-static const char *const categories[] = {"Geo",   "Met",    "Safety", "Security",  "Rescue",
-                                         "Fire",  "Health", "Env",    "Transport", "Infra",
-                                         "CBRNE", "Other",  NULL};
+const char *const cap_urgencies[] = {"Immediate", "Expected", "Future", "Past", "Unknown", NULL};
+const char *const cap_severities[] = {"Extreme", "Severe", "Moderate", "Minor", "Unknown", NULL};
+const char *const cap_certainties[] = {"Observed", "Likely",  "Possible",
+                                       "Unlikely", "Unknown", NULL};
+const char *const cap_categories[] = {"Geo",   "Met",    "Safety", "Security",  "Rescue",
+                                      "Fire",  "Health", "Env",    "Transport", "Infra",
+                                      "CBRNE", "Other",  NULL};
 static const char *const response_types[] = {"Shelter", "Evacuate", "Prepare",  "Execute", "Avoid",
                                              "Monitor", "Assess",   "AllClear", "None",    NULL};
 
@@ -60,12 +60,12 @@ static const struct rule alert_rules[] = {
 
 static const struct rule info_rules[] = {
     {"language", TEXT, IN_INFO(language), NULL},
-    {"category", TEXTS, IN_INFO(categories), categories},
+    {"category", TEXTS, IN_INFO(categories), cap_categories},
     {"event", TEXT, IN_INFO(event), NULL},
     {"responseType", TEXTS, IN_INFO(response_types), response_types},
-    {"urgency", TEXT, IN_INFO(urgency), urgencies},
-    {"severity", TEXT, IN_INFO(severity), severities},
-    {"certainty", TEXT, IN_INFO(certainty), certainties},
+    {"urgency", TEXT, IN_INFO(urgency), cap_urgencies},
+    {"severity", TEXT, IN_INFO(severity), cap_severities},
+    {"certainty", TEXT, IN_INFO(certainty), cap_certainties},
     {"audience", TEXT, IN_INFO(audience), NULL},
     {"eventCode", PAIRS, IN_INFO(event_codes), NULL},
     {"effective", TIME, IN_INFO(effective), NULL},
@@ -110,7 +110,7 @@ static const struct rule *rule_for(const struct rule *rules, const struct xml_el
 static const char *read_text(struct arena *arena, struct span text, const char *const *values)
 {
     /* CAP 1.2 section 3.2.2 reads 1.0's "Very Likely" as "Likely". */
-    if (values == certainties && span_is(text, "Very Likely"))
+    if (values == cap_certainties && span_is(text, "Very Likely"))
         return "Likely";
     for (size_t i = 0; values && values[i]; i++) {
         if (span_is(text, values[i]))

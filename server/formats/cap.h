@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "formats/document.h"
 #include "formats/location.h"
 #include "formats/xml.h"
 
@@ -61,8 +62,9 @@ struct cap_reference {
 
 struct alert {
     const struct xml_element *element;
-    struct span markup; /* if it is a well-formed document of its own */
-    bool salvaged;      /* from XML that is not well-formed */
+    struct span markup;       /* if it is a well-formed document of its own */
+    struct original original; /* that holds it */
+    bool salvaged;            /* from XML that is not well-formed */
 
     const char *version; /* NULL if the namespace does not say */
     const char *identifier;
@@ -84,6 +86,12 @@ struct alert {
     size_t embedded_count;
     size_t *item_count; /* of all the request's alerts, towards CAP_ITEM_LIMIT */
 };
+
+/* The values of the standard. Each table ends with NULL. */
+extern const char *const cap_categories[];
+extern const char *const cap_urgencies[];
+extern const char *const cap_severities[];
+extern const char *const cap_certainties[];
 
 /* Whether the element is an alert. An <alert> that holds no element of CAP's is not. */
 bool cap_is_alert(const struct xml_element *element);

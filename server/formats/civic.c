@@ -1,8 +1,10 @@
 #include "formats/civic.h"
 
+#include <ctype.h>
+
 #include "base/text.h"
 
-enum { FIELD_LIMIT = 64 };
+enum { FIELD_LIMIT = 64, VALUE_LIMIT = 200 };
 
 /* Each group of the line is joined by spaces, and the groups by commas. */
 enum group { PLACE, STREET, BRANCH, INSIDE, BOX, LOCALITY, REGION, COUNTRY, UNSHOWN };
@@ -57,6 +59,73 @@ pair_list civic_read(struct arena *arena, const struct xml_element *address)
             LIST_ADD(arena, &civic, pair);
     }
     return civic;
+}
+
+static const char *const schema_order[] = {
+    "country", "A1",  "A2",    "A3",      "A4",    "A5",   "A6",      "PRM",  "PRD",
+    "RD",      "STS", "POD",   "POM",     "RDSEC", "RDBR", "RDSUBBR", "HNO",  "HNS",
+    "LMK",     "LOC", "FLR",   "NAM",     "PC",    "BLD",  "UNIT",    "ROOM", "SEAT",
+    "PLC",     "PCN", "POBOX", "ADDCODE", "PN",    "MP",   "STP",     "HNP",  NULL,
+};
+
+static const char *country_code(struct arena *arena, const char *text)
+{
+    if (span_of(text).size != 2 || !ascii_is_letter(text[0]) || !ascii_is_letter(text[1]))
+        return NULL;
+    return arena_format(arena, "%c%c", toupper(text[0]), toupper(text[1]));
+}
+
+bool civic_set(pair_list *civic, struct arena *arena, struct pair field, struct error *error)
+{
+    const struct field *known = find_field(field.name);
+    const char *value = text_keep_line(arena, span_of(field.value));
+
+    if (!known)
+        return error_set(error, "\"%.40s\" is no field of RFC 5139, such as A3, RD or HNO",
+                         field.name);
+    if (!value || span_of(value).size > VALUE_LIMIT || !text_is_readable(span_of(value)) ||
+        pair_find(civic, known->name, 0))
+        return error_set(error, "%s needs one value, of one line", known->name);
+    if (known->group == COUNTRY && !(value = country_code(arena, value)))
+        return error_set(error, "country is a code of two letters, such as US");
+    LIST_ADD(arena, civic, ((struct pair){known->name, value}));
+    return true;
+}
+
+bool civic_from_json(pair_list *civic, struct arena *arena, json_t *object, struct error *error)
+{
+    const char *name;
+    json_t *value;
+
+    if (!object)
+        return true;
+    if (!json_is_object(object) && !json_is_null(object))
+        return error_set(error,
+                         "\"civic\" must be like {\"country\": \"US\", \"A3\": \"Leonia\"}.");
+    *civic = (pair_list){0};
+    json_object_foreach (object, name, value) {
+        if (!civic_set(civic, arena, (struct pair){name, json_string_value(value)}, error))
+            return error_prefix(error, "In \"civic\", ");
+    }
+    return true;
+}
+
+pair_list civic_in_order(struct arena *arena, const pair_list *civic)
+{
+    pair_list ordered = {0};
+
+    for (const char *const *name = schema_order; *name; name++) {
+        struct pair field = {*name, pair_find(civic, *name, 0)};
+
+        if (field.value)
+            LIST_ADD(arena, &ordered, field);
+    }
+    return ordered;
+}
+
+bool civic_is_extension(const char *name)
+{
+    return text_index(schema_order, name) >= text_index(schema_order, "PN");
 }
 
 static void add_extensions(struct buffer *line, const pair_list *civic)

@@ -148,3 +148,16 @@ double ring_reach(const ring *outline, struct position centre)
         reach = fmax(reach, position_distance(centre, outline->items[i]));
     return round(reach * 10) / 10;
 }
+
+bool ring_is_clockwise(const ring *outline)
+{
+    double sum = 0;
+
+    for (size_t i = 1; i < outline->count; i++) {
+        struct position a = outline->items[i - 1];
+        struct position b = outline->items[i];
+
+        sum += (b.lon - a.lon) * (b.lat + a.lat);
+    }
+    return sum > 0;
+}

@@ -25,6 +25,7 @@ ring ring_of_arc_band(struct arena *arena, struct position centre, double inner_
 /* Makes an outline of a sender's corners. False if there are fewer than three. */
 bool ring_close(struct arena *arena, ring *corners);
 bool ring_is_closed(const ring *corners);
+bool ring_is_clockwise(const ring *outline);
 
 struct position ring_centre(const ring *outline);
 

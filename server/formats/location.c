@@ -37,6 +37,17 @@ struct location location_blank(enum location_source source)
     return location;
 }
 
+struct location location_of_address(struct arena *arena, enum location_source source,
+                                    pair_list civic)
+{
+    struct location location = location_blank(source);
+
+    location.shape = SHAPE_CIVIC;
+    location.civic = civic;
+    location.address = civic_line(arena, &civic);
+    return location;
+}
+
 bool location_has_position(const struct location *location)
 {
     return location->shape != SHAPE_CIVIC;

@@ -88,6 +88,8 @@ typedef LIST_OF(struct location) location_list;
 const char *shape_name(enum shape shape);
 
 struct location location_blank(enum location_source source);
+struct location location_of_address(struct arena *arena, enum location_source source,
+                                    pair_list civic);
 bool location_has_position(const struct location *location);
 
 /* Whether a proxy made it up, to route a call that had none (RFC 6881, SP-23). */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "formats/civic.h"
 
 enum { LINE_LIMIT = 256, NOTES_LIMIT = 4000, CONTACT_LIMIT = 20 };
 
@@ -18,6 +19,19 @@ struct sender sender_blank(void)
     return (struct sender){.position = {NAN, NAN}, .radius = NAN};
 }
 
+static pair_list copy_pairs(struct arena *arena, const pair_list *pairs)
+{
+    pair_list copy = {0};
+
+    for (size_t i = 0; i < pairs->count; i++) {
+        struct pair pair = {text_keep(arena, span_of(pairs->items[i].name)),
+                            text_keep(arena, span_of(pairs->items[i].value))};
+
+        LIST_ADD(arena, &copy, pair);
+    }
+    return copy;
+}
+
 struct sender sender_copy(struct arena *arena, const struct sender *sender)
 {
     struct sender copy = *sender;
@@ -26,13 +40,8 @@ struct sender sender_copy(struct arena *arena, const struct sender *sender)
 
     for (size_t i = 0; i < COUNT_OF(texts); i++)
         *texts[i] = text_keep(arena, span_of(*texts[i]));
-    copy.contacts = (pair_list){0};
-    for (size_t i = 0; i < sender->contacts.count; i++) {
-        struct pair contact = {text_keep(arena, span_of(sender->contacts.items[i].name)),
-                               text_keep(arena, span_of(sender->contacts.items[i].value))};
-
-        LIST_ADD(arena, &copy.contacts, contact);
-    }
+    copy.contacts = copy_pairs(arena, &sender->contacts);
+    copy.civic = copy_pairs(arena, &sender->civic);
     return copy;
 }
 
@@ -54,16 +63,17 @@ const char *identity_key(struct arena *arena, const char *identity)
     return buffer_move(&key, arena).data;
 }
 
-bool sender_site(const struct sender *sender, struct location *site)
+bool sender_site(struct arena *arena, const struct sender *sender, struct location *site)
 {
     *site = location_blank(LOCATION_FROM_REGISTRY);
     site->centre = sender->position;
     site->dimensions[RADIUS] = sender->radius;
-    site->address = sender->address;
+    site->civic = sender->civic;
+    site->address = sender->address ? sender->address : civic_line(arena, &sender->civic);
     site->shape = isnan(site->centre.lat) ? SHAPE_CIVIC
                   : isnan(sender->radius) ? SHAPE_POINT
                                           : SHAPE_CIRCLE;
-    return sender->address || location_has_position(site);
+    return site->address || location_has_position(site);
 }
 
 static bool edit_text(struct editor editor, const json_t *object, const char *name, size_t limit,
@@ -150,8 +160,9 @@ static bool edit_secret(struct editor editor, const json_t *credential, const ch
 /* A misspelt "latitude" that was passed over would register a site with no place. */
 static bool check_names(const json_t *changes, struct error *error)
 {
-    static const char *const names[] = {"id",       "identity", "name",     "lat",   "lon",
-                                        "radius_m", "address",  "contacts", "notes", "credential"};
+    static const char *const names[] = {"id",    "identity",   "name",    "lat",
+                                        "lon",   "radius_m",   "address", "contacts",
+                                        "notes", "credential", "civic"};
     const char *key;
     json_t *value;
 
@@ -179,6 +190,7 @@ bool sender_apply(struct sender *sender, struct arena *arena, const json_t *chan
         !edit_number(editor, changes, "lon", -180, 180, &sender->position.lon) ||
         !edit_number(editor, changes, "radius_m", 0, 1e6, &sender->radius) ||
         !edit_text(editor, changes, "address", LINE_LIMIT, &sender->address) ||
+        !civic_from_json(&sender->civic, arena, json_object_get(changes, "civic"), error) ||
         !edit_text(editor, changes, "notes", NOTES_LIMIT, &sender->notes) ||
         !edit_contacts(editor, json_object_get(changes, "contacts"), &sender->contacts) ||
         !edit_secret(editor, json_object_get(changes, "credential"), realm, &sender->secret))
@@ -204,6 +216,7 @@ json_t *sender_json(const struct sender *sender)
         {"lon", json_measure(sender->position.lon)},
         {"radius_m", json_measure(sender->radius)},
         {"address", json_text(sender->address)},
+        {"civic", sender->civic.count ? pairs_object_json(&sender->civic) : json_null()},
         {"contacts", pairs_json(&sender->contacts, "name", "phone")},
         {"notes", json_text(sender->notes)},
     };

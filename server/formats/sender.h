@@ -18,6 +18,7 @@ struct sender {
     struct position position; /* NAN without one */
     double radius;
     const char *address;
+    pair_list civic;    /* the same in fields, for routing */
     pair_list contacts; /* a name, and a number or URI */
     const char *notes;
     struct digest_secret secret;
@@ -31,7 +32,7 @@ struct sender sender_copy(struct arena *arena, const struct sender *sender);
 const char *identity_key(struct arena *arena, const char *identity);
 
 /* False if it has neither a position nor an address. */
-bool sender_site(const struct sender *sender, struct location *site);
+bool sender_site(struct arena *arena, const struct sender *sender, struct location *site);
 
 /* Sets the fields that `changes` has, as docs/api.md names them; null clears one. */
 bool sender_apply(struct sender *sender, struct arena *arena, const json_t *changes,

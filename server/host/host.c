@@ -136,6 +136,7 @@ static void release(struct plugin *plugin)
 /* Workers and fetchers end first, since they owe callbacks to the other plugins. */
 void host_release(struct host *host)
 {
+    host->is_stopping = true;
     workers_free(host->workers);
     host->workers = NULL;
     if (host->loop)

@@ -8,7 +8,7 @@
 #include "base/options.h"
 #include "formats/call.h"
 
-/* Of its checks, fetches and notices, since the start. */
+/* Of its checks, fetches, routes and notices, since the start. */
 struct plugin_counters {
     int64_t uses;
     int64_t failures; /* time-outs too */
@@ -27,6 +27,7 @@ struct plugin {
     struct psapd_identifier identifier;
     struct psapd_fetcher fetcher;
     struct psapd_notifier notifier;
+    struct psapd_router router;
     struct options written;  /* as the file has them */
     struct options options;  /* with the overrides */
     struct arena *overrides; /* that holds those, or NULL */
@@ -57,7 +58,10 @@ struct host_checks {
 struct host {
     struct loop *loop;
     const char *domain;
-    struct workers *workers; /* from the start on */
+    bool is_proxy;
+    bool is_stopping;               /* so no plugin is given new work */
+    _Atomic int64_t last_downgrade; /* when a request last went without TLS, or 0 */
+    struct workers *workers;        /* from the start on */
     uint64_t last_serial;
     LIST_OF(struct plugin *) plugins;
     struct host_intake intake;

@@ -98,8 +98,9 @@ static bool adopt(struct plugin *plugin, struct arena *arena, const struct psapd
     copy_kind(&plugin->identifier, sizeof plugin->identifier, ours->identifier);
     copy_kind(&plugin->fetcher, sizeof plugin->fetcher, ours->fetcher);
     copy_kind(&plugin->notifier, sizeof plugin->notifier, ours->notifier);
+    copy_kind(&plugin->router, sizeof plugin->router, ours->router);
     if (!plugin->transport.answer && !plugin->validator.check && !plugin->identifier.check &&
-        !plugin->fetcher.fetch && !plugin->notifier.notify)
+        !plugin->fetcher.fetch && !plugin->notifier.notify && !plugin->router.route)
         return error_set(error,
                          "is of no kind that psapd knows; does each of its tables give its size?");
     return true;

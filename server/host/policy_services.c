@@ -81,3 +81,8 @@ void service_set_queue(psapd_call *call, const char *queue)
     own->policy.queue =
         text_shorten(own->arena, text_keep_line(own->arena, span_of(queue)), LABEL_SIZE_LIMIT);
 }
+
+void service_set_forward(psapd_call *call, bool forward)
+{
+    call_of(call)->policy.forward = forward;
+}

@@ -14,7 +14,9 @@
 #include "host/identity_services.h"
 #include "host/library.h"
 #include "host/notifiers.h"
+#include "host/placing.h"
 #include "host/policy_services.h"
+#include "host/routers.h"
 
 static void set_state(psapd_plugin *self, void *state)
 {
@@ -325,6 +327,11 @@ static void fetch(psapd_plugin *self, const struct psapd_fetch *theirs,
     host_fetch(plugin_of(self)->host, request, done, context);
 }
 
+static bool is_proxy(const psapd_plugin *self)
+{
+    return plugin_of(self)->host->is_proxy;
+}
+
 const struct psapd_host services = {
     .size = sizeof services,
     .set_state = set_state,
@@ -388,4 +395,8 @@ const struct psapd_host services = {
     .set_priority = service_set_priority,
     .set_queue = service_set_queue,
     .notified = service_notified,
+    .sent = service_sent,
+    .is_proxy = is_proxy,
+    .routed = service_routed,
+    .set_forward = service_set_forward,
 };

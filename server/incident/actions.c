@@ -131,12 +131,25 @@ const char *incident_correct_place(struct incident *incident, struct change *cha
     return NULL;
 }
 
+static const char *check_not_leaving(const struct incident *incident, const struct change *change)
+{
+    if (!incident->transfer.kind || incident->transfer.state != TRANSFER_PENDING)
+        return NULL;
+    return arena_format(change->arena,
+                        "Incident %" PRId64 " is being passed on. Wait for that, or cancel it.",
+                        incident->id);
+}
+
 const char *incident_close(struct incident *incident, struct change *change, const char *outcome)
 {
     const char *refusal = incident_check_open_to(incident, change);
 
+    if (!refusal)
+        refusal = check_not_leaving(incident, change);
     if (refusal)
         return refusal;
+    if (!text_equal(outcome, "transferred"))
+        incident->transfer = (struct transfer){0};
     attend(incident, change, INCIDENT_CLOSED);
     incident->closed = change->now;
     incident->outcome = outcome;
@@ -150,6 +163,7 @@ const char *incident_reopen(struct incident *incident, struct change *change)
 
     if (!refusal && !incident_is_open(incident)) {
         incident_requeue(incident, change);
+        incident->transfer.leaves_calls = incident->transfer.kind != ONWARD_NONE;
         change_note(change, "reopened", "Reopened.");
     }
     return refusal;
@@ -209,5 +223,5 @@ const char *incident_check_merge(const struct incident *survivor, const struct i
         if (refusal && !(change->by_supervisor && incident_is_open(both[i])))
             return refusal;
     }
-    return NULL;
+    return check_not_leaving(other, change);
 }

@@ -54,6 +54,7 @@ struct call_facts call_facts_of(const struct call *call)
         .origin = call_origin(call),
         .identity_level = call->identity.level,
         .priority = priority_of_call(call),
+        .onward = call->onward,
         .queue = call->policy.queue,
         .place = place_of(call->arena, call->locations.count ? &call->locations.items[0] : NULL),
     };

@@ -40,7 +40,8 @@ struct call_facts {
     const char *origin;
     enum identity_level identity_level;
     struct priority priority;
-    const char *queue; /* that a policy chose, or NULL; it is not stored */
+    const char *queue;  /* that a policy chose, or NULL; it is not stored */
+    enum onward onward; /* nor is this */
     struct place place;
 };
 

@@ -4,6 +4,8 @@ const char *const incident_state_names[] = {"waiting", "claimed", "closed", NULL
 const char *const incident_outcomes[] = {"dispatched",  "false_alarm", "cancelled",
                                          "transferred", "no_action",   NULL};
 
+const char *const transfer_state_names[] = {"pending", "delivered", "refused", NULL};
+
 void change_note(struct change *change, const char *kind, const char *format, ...)
 {
     va_list arguments;
@@ -31,6 +33,19 @@ void incident_requeue(struct incident *incident, const struct change *change)
     incident->outcome = NULL;
 }
 
+static json_t *transfer_json(const struct transfer *transfer)
+{
+    const struct member members[] = {
+        {"kind", json_text(onward_names[transfer->kind])},
+        {"state", json_text(transfer_state_names[transfer->state])},
+        {"uri", json_text(transfer->uri)},
+        {"name", json_text(transfer->name)},
+        {"failure", json_text(transfer->failure)},
+    };
+
+    return JSON_OBJECT_OF(members);
+}
+
 json_t *incident_json(const struct incident *incident)
 {
     bool is_waiting = incident->state == INCIDENT_WAITING;
@@ -54,6 +69,7 @@ json_t *incident_json(const struct incident *incident)
         {"news_call_id", json_id(incident->news_call_id)},
         {"revision", json_integer(incident->revision)},
         {"location", json_stored(incident->place.json)},
+        {"transfer", incident->transfer.kind ? transfer_json(&incident->transfer) : json_null()},
         {"merged_into", json_id(incident->merged_into)},
         {"shelved_until", json_time(incident->shelved_until)},
         {"shelved_reason", json_text(incident->shelved_reason)},

@@ -26,6 +26,24 @@ struct lead {
     int level; /* that call's own priority */
 };
 
+enum transfer_state {
+    TRANSFER_PENDING,
+    TRANSFER_DELIVERED,
+    TRANSFER_REFUSED,
+};
+
+extern const char *const transfer_state_names[];
+
+/* A zeroed one says that the incident is not passed on. */
+struct transfer {
+    enum onward kind;
+    enum transfer_state state;
+    const char *uri; /* NULL until routing has found a centre that takes it */
+    const char *name;
+    const char *failure; /* of the last attempt */
+    bool leaves_calls;   /* that only this centre has, so a person must close it */
+};
+
 struct incident {
     int64_t id;
     enum incident_state state;
@@ -61,6 +79,7 @@ struct incident {
     int64_t closed;
     const char *outcome;
     int64_t merged_into;
+    struct transfer transfer;
     bool was_split; /* by a person, so no rule merges it again */
 };
 
@@ -80,6 +99,7 @@ struct change {
     int64_t seen_call_id;    /* the news that the actor had read, or 0 if that is not known */
     int64_t unseen_revision; /* the same: the first revision that the actor had not read */
     int64_t call_id;
+    bool is_passed_on; /* the call, so it does not reopen the incident */
     LIST_OF(struct timeline_step) steps;
 };
 

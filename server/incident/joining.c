@@ -139,7 +139,7 @@ static void hand_over_lone_cancel(struct incident *incident, const struct call_f
 
 void incident_sound_again(struct incident *incident, struct change *change)
 {
-    if (!incident_is_open(incident)) {
+    if (!incident_is_open(incident) && !change->is_passed_on) {
         incident_requeue(incident, change);
         change_note(change, "reopened", "A new call came after the incident was closed.");
     }
@@ -258,6 +258,7 @@ void incident_absorb(struct incident *survivor, struct incident *other, struct c
         survivor->place = other->place;
     if (incident_is_open(other)) {
         absorb_work(survivor, other);
+        survivor->transfer.leaves_calls = survivor->transfer.kind != ONWARD_NONE;
         other->closed = change->now;
     }
     survivor->call_count += other->call_count;

@@ -3,9 +3,12 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "incident/joining.h"
+#include "incident/transfer.h"
 
 /* For this long, a sender that repeats itself may simply not have heard our answer. */
 #define ECHO_WINDOW (10 * MINUTE)
+
+#define FOLLOWING_WINDOW HOUR
 
 static const struct tie *found(const struct ties *ties, enum tie_kind kind)
 {
@@ -24,8 +27,16 @@ static bool is_current(const struct tie *tie, const struct call_facts *call)
     return tie && (incident_is_open(tie->incident) || (age > -MINUTE && age < ECHO_WINDOW));
 }
 
+/* For the centre that has taken an incident over, it is still open. */
+static bool lives_on(const struct tie *tie, const struct call_facts *call)
+{
+    int64_t age = call->received - tie->marked;
+
+    return transfer_is_followed_by(tie->incident, call) && age > -MINUTE && age < FOLLOWING_WINDOW;
+}
+
 /* Only a reference reaches into a closed incident. Devices reuse all else for their next alarm. */
-static bool holds(const struct ties *ties, const struct tie *tie)
+static bool holds(const struct call_facts *call, const struct ties *ties, const struct tie *tie)
 {
     if (!tie->incident || tie->kind == TIE_CANCEL)
         return false;
@@ -33,7 +44,7 @@ static bool holds(const struct ties *ties, const struct tie *tie)
         return !tie[-1].incident;
     if (tie->kind == TIE_MENTION && !found(ties, TIE_IDENTIFIER))
         return true;
-    return tie->kind == TIE_REFERENCE || incident_is_open(tie->incident);
+    return tie->kind == TIE_REFERENCE || incident_is_open(tie->incident) || lives_on(tie, call);
 }
 
 static bool contains(const incident_set *set, const struct incident *incident)
@@ -46,14 +57,15 @@ static bool contains(const incident_set *set, const struct incident *incident)
 }
 
 /* In the order of the ties' strength. */
-static incident_set gather(struct arena *arena, const struct ties *ties, bool only_open)
+static incident_set gather(struct arena *arena, const struct call_facts *call,
+                           const struct ties *ties, bool only_open)
 {
     incident_set set = {0};
 
     for (size_t i = 0; i < ties->asked.count; i++) {
         struct incident *incident = ties->asked.items[i].incident;
 
-        if (holds(ties, &ties->asked.items[i]) && !contains(&set, incident) &&
+        if (holds(call, ties, &ties->asked.items[i]) && !contains(&set, incident) &&
             (!only_open || incident_is_open(incident)))
             LIST_ADD(arena, &set, incident);
     }
@@ -143,7 +155,8 @@ static void relate(const struct call_facts *call, const struct ties *ties,
 
     /* An alarm that comes back after an update called it milder is news again. */
     relation->is_repeat = leads_here(threading, event) && incident_is_open(event->incident) &&
-                          call->priority.level >= event->incident->lead.level;
+                          call->priority.level >= event->incident->lead.level &&
+                          !leads_here(threading, found(ties, TIE_REPLY));
     relation->is_superseded =
         leads_here(threading, mention) && is_current(mention, call) && !found(ties, TIE_IDENTIFIER);
     relation->is_cancelled =
@@ -178,7 +191,7 @@ struct threading threading_decide(struct arena *arena, const struct call_facts *
         return threading;
     }
 
-    incident_set candidates = gather(arena, ties, content != NULL);
+    incident_set candidates = gather(arena, call, ties, content != NULL);
     if (candidates.count && !content && cancels_only_the_closed(call, ties))
         candidates.count = 1;
     choose(arena, call, ties, &candidates, &threading);

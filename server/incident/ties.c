@@ -207,6 +207,26 @@ static void tie_event(struct builder *builder)
     share(builder, TIE_EVENT, key_of(builder, "event", builder->facts->origin));
 }
 
+struct thread_key reply_key(const char *origin)
+{
+    struct builder builder = {.facts = &(struct call_facts){0}};
+    struct thread_key key = finish_key(&builder, "reply", origin);
+
+    buffer_release(&builder.text);
+    return key;
+}
+
+/* A text that brings a location of its own may be a new emergency. */
+static bool may_be_reply(const struct call *call)
+{
+    const struct location *best = call->locations.items;
+
+    if (call->alert || call->answer.alert_error || !call->text || call->fetches.count)
+        return false;
+    return call->locations.count == 0 || best->source == LOCATION_FROM_REGISTRY ||
+           location_is_default(best);
+}
+
 struct ties ties_of(const struct call *call, const struct call_facts *facts)
 {
     struct builder builder = {.call = call, .facts = facts};
@@ -219,6 +239,8 @@ struct ties ties_of(const struct call *call, const struct call_facts *facts)
         tie_incidents(&builder, call->alert);
     if (call->nena_incident_id && call->request.peer_trusted)
         share(&builder, TIE_NENA, finish_key(&builder, "nena", call->nena_incident_id));
+    if (may_be_reply(call))
+        ask(&builder, TIE_REPLY, reply_key(facts->origin));
 
     buffer_clear(&builder.text);
     buffer_move(&builder.text, call->arena);

@@ -25,6 +25,7 @@ enum tie_kind {
     TIE_EVENT,      /* the same event from the same sender, origin and place */
     TIE_INCIDENTS,  /* the same sender and <incidents> */
     TIE_NENA,       /* the same incident identifier, from a trusted peer */
+    TIE_REPLY,      /* a text from an origin that a call taker has written to */
 };
 
 struct tie {
@@ -50,3 +51,6 @@ struct ties {
 
 /* In the call's arena. */
 struct ties ties_of(const struct call *call, const struct call_facts *facts);
+
+/* The mark that a message to that origin leaves. */
+struct thread_key reply_key(const char *origin);

@@ -20,6 +20,8 @@ static struct found_alert read_alert(struct arena *arena, const struct part *par
         finding_error(&found.findings, "alert.no_purpose",
                       "The alert does not say what happened. Add an <info> with an <event>.");
     }
+    if (found.alert)
+        found.alert->original = part_original(part, DOCUMENT_ALERT, 0);
     if (found.alert && element == part->xml.root && !part->xml.fault)
         found.alert->markup = part->xml.markup;
     if (element != part->xml.root)

@@ -45,7 +45,7 @@ static int status_for(struct call *call, struct evidence evidence)
 {
     const struct fault *fault = fault_for(call->answer.alert_error);
 
-    if (is_usable(call) || evidence.alert_by_reference)
+    if (is_usable(call) || evidence.alert_by_reference || call->request.is_relayed)
         return 200;
     if (fault)
         return fault->status_with_nothing_else;
@@ -73,7 +73,7 @@ static int refusal_of_request(struct call *call, struct evidence evidence)
     }
     if (call->request.refusal)
         return call->request.refusal;
-    return evidence.unknown_encoding ? 415 : 0;
+    return evidence.unknown_encoding && !call->request.is_relayed ? 415 : 0;
 }
 
 void answer_decide(struct call *call, struct evidence evidence)
@@ -145,11 +145,24 @@ static void begin_reply(struct reply *reply, int status, const char *reason)
     }
 }
 
+static void relay_reply(struct reply *reply, const struct answer *answer)
+{
+    const pair_list *headers = &answer->relayed_headers;
+
+    begin_reply(reply, answer->status, answer->reason);
+    for (size_t i = 0; i < headers->count && i < COUNT_OF(reply->headers); i++)
+        add_header(reply, headers->items[i].name, headers->items[i].value);
+}
+
 void reply_to_request(struct reply *reply, const struct call *first)
 {
     const struct answer *decisive = &first->answer;
     const struct fault *fault = fault_for(decisive->alert_error);
 
+    if (first->disposition == DISPOSITION_FORWARDED) {
+        relay_reply(reply, decisive);
+        return;
+    }
     for (const struct call *call = first->next; call; call = call->next) {
         if (call->answer.status == 200)
             decisive = &call->answer;

@@ -37,7 +37,7 @@ const char *alert_error_text(enum alert_error code);
 /* An answer for a transport, with room for its headers. It must not be copied. */
 struct reply {
     struct psapd_answer answer;
-    struct psapd_header headers[3 + CHALLENGE_LIMIT];
+    struct psapd_header headers[32];
     char reason[120];
 };
 

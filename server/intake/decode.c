@@ -67,6 +67,8 @@ static void read_location(struct call *call, const struct part *part, size_t num
     element_list providers = {0};
 
     pidf_read(&call->findings, part->xml.root, number, &call->locations, &providers);
+    if (xml_is(part->xml.root, "presence"))
+        LIST_ADD(call->arena, &call->originals, part_original(part, DOCUMENT_LOCATION, number));
     for (size_t i = 0; i < providers.count; i++)
         read_provided_data(call, providers.items[i]);
 
@@ -82,6 +84,7 @@ static void read_location(struct call *call, const struct part *part, size_t num
 
 static void read_data(struct call *call, const struct part *part)
 {
+    LIST_ADD(call->arena, &call->originals, part_original(part, DOCUMENT_DATA, 0));
     if (!part->xml.root) {
         add_block(call, data_read_other(&call->findings, part->data_type, part->mime.content));
         return;
@@ -181,6 +184,8 @@ static void attach_alert(struct call *call, const struct found_alert *found)
     call->alert = alert;
     call->answer.alert_error = found->error;
     findings_include(&call->findings, &found->findings);
+    if (alert)
+        LIST_ADD(call->arena, &call->originals, alert->original);
     for (size_t i = 0; alert && i < alert->locations.count; i++)
         LIST_ADD(call->arena, &call->locations, alert->locations.items[i]);
     for (size_t i = 0; alert && i < alert->infos.count; i++)
@@ -209,7 +214,7 @@ static void recognise_sender(struct call *call, struct registry *registry)
     struct location site;
 
     call->registered = registry_find(registry, call->arena, BY_IDENTITY, call_sender(call));
-    if (call->registered && !knows_place && sender_site(call->registered, &site)) {
+    if (call->registered && !knows_place && sender_site(call->arena, call->registered, &site)) {
         location_add(&call->locations, &call->findings, site);
         locations_rank(&call->locations, &call->findings);
     }

@@ -17,6 +17,7 @@ struct fetching_setup {
     struct host *host;
     struct store *store;
     struct checks *checks;
+    const struct routing *routing;
     struct registry *registry;
     int64_t answer_wait;
     int64_t most_attempts;

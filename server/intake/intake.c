@@ -15,6 +15,7 @@
 #include "intake/decode.h"
 #include "intake/fetching.h"
 #include "intake/references.h"
+#include "intake/route_stage.h"
 #include "intake/wait.h"
 #include "store/calls.h"
 
@@ -22,8 +23,8 @@ const struct psapd_option intake_options[] = {
     {.name = "unknown_senders",
      .type = PSAPD_CHOICE,
      .choices = (const char *const[]){"accept", "refuse", NULL},
-     .fallback = "accept",
-     .help = "Whether to take calls that no identity check has verified or asserted."},
+     .help = "Whether to take calls that no identity check has verified or asserted. Without it, "
+             "only an aggregator refuses them."},
     {.name = "rate_limit",
      .type = PSAPD_INTEGER,
      .fallback = "200",
@@ -66,6 +67,7 @@ struct passage {
 struct intake {
     struct host *host;
     struct store *store;
+    const struct routing *routing;
     struct admission *admission;
     struct checks *checks;
     struct registry *registry;
@@ -100,7 +102,7 @@ static void finish(struct passage *passage, const char *failure)
     struct reply reply;
 
     admission_leave(passage->intake->admission, &call->request);
-    if (failure) {
+    if (failure && call->disposition != DISPOSITION_FORWARDED) {
         turn_away(passage->intake, passage->transport, call, passage->token, failure);
         return;
     }
@@ -168,11 +170,18 @@ static void hand_to_store(void *context)
     store_send(intake->store, intake->host->loop, &passage->trip);
 }
 
+static void run_route_stage(void *context)
+{
+    struct passage *passage = context;
+
+    route_stage_run(passage->intake->routing, passage->call, hand_to_store, passage);
+}
+
 static void run_checks(void *context)
 {
     struct passage *passage = context;
 
-    checks_run(passage->intake->checks, passage->call, hand_to_store, passage);
+    checks_run(passage->intake->checks, passage->call, run_route_stage, passage);
 }
 
 static void submit(void *context, struct plugin *transport, struct call *call, void *token)
@@ -181,6 +190,7 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
     struct passage *passage = arena_alloc(call->arena, sizeof *passage);
 
     call->request.peer_trusted = host_trusts_peer(intake->host, call);
+    call->request.is_relayed = intake->host->is_proxy;
 
     const char *refusal =
         passage ? admission_enter(intake->admission, &call->request) : "Overloaded";
@@ -212,22 +222,28 @@ static const struct sender *find_digest_user(void *context, struct arena *arena,
     return registry_find(intake_registry(context), arena, BY_DIGEST_USER, user);
 }
 
-struct intake *intake_new(struct host *host, struct store *store, const struct options *options)
+struct intake *intake_new(const struct routing *routing, struct store *store,
+                          const struct options *options)
 {
+    const char *unknown_senders = option_text(options, "unknown_senders");
+    bool refuses_unknown =
+        unknown_senders ? text_equal(unknown_senders, "refuse") : routing->role == AS_AGGREGATOR;
+    struct host *host = routing->host;
     struct intake *intake = calloc(1, sizeof *intake);
 
     if (!intake)
         return NULL;
     intake->host = host;
     intake->store = store;
+    intake->routing = routing;
     intake->admission = admission_new(options);
-    intake->checks = checks_new(host, option_number(options, "check_timeout"),
-                                text_equal(option_text(options, "unknown_senders"), "refuse"));
+    intake->checks = checks_new(host, option_number(options, "check_timeout"), refuses_unknown);
     intake->registry = registry_new();
     intake->fetching = fetching_new((struct fetching_setup){
         .host = host,
         .store = store,
         .checks = intake->checks,
+        .routing = routing,
         .registry = intake->registry,
         .answer_wait = option_number(options, "answer_wait"),
         .most_attempts = option_number(options, "fetch_attempts"),

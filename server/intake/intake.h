@@ -1,18 +1,19 @@
 /*
- * The way of a call: admit, decode, fetch, check, store, answer. No 2xx leaves before the store has
- * synced the call. Runs on the event loop, except where it says otherwise.
+ * The way of a call: admit, decode, fetch, check, route, store, answer. No 2xx leaves before the
+ * store has synced the call. Runs on the event loop, except where it says otherwise.
  */
 #pragma once
 
-#include "host/host.h"
 #include "intake/registry.h"
+#include "routing/routing.h"
 
 extern const struct psapd_option intake_options[];
 
 struct intake;
 
 /* From now on, calls that the host's transports submit come here. */
-struct intake *intake_new(struct host *host, struct store *store, const struct options *options);
+struct intake *intake_new(const struct routing *routing, struct store *store,
+                          const struct options *options);
 
 /* Only once it has drained. */
 void intake_free(struct intake *intake);

@@ -304,3 +304,15 @@ struct part part_of_document(struct findings *findings, const struct fetch *fetc
     candidate.is_fetched = true;
     return conclude(findings, &candidate);
 }
+
+struct original part_original(const struct part *part, enum document_kind kind, size_t number)
+{
+    return (struct original){
+        .kind = kind,
+        .content = part->mime.content,
+        .charset = part->mime.charset,
+        .data_type = part->data_type,
+        .other_type = part->xml.root ? NULL : part->mime.type,
+        .number = number,
+    };
+}

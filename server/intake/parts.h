@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "formats/document.h"
 #include "formats/mime.h"
 #include "intake/headers.h"
 
@@ -24,6 +25,8 @@ struct part {
 };
 
 typedef LIST_OF(struct part) part_list;
+
+struct original part_original(const struct part *part, enum document_kind kind, size_t number);
 
 /* Those that a pointer names come first, in the pointers' order. */
 part_list parts_identify(struct findings *findings, const struct mime_body *body,

@@ -7,6 +7,7 @@
 #include "base/log.h"
 #include "intake/decode.h"
 #include "intake/references.h"
+#include "intake/route_stage.h"
 #include "store/revisions.h"
 
 struct rereading {
@@ -69,9 +70,17 @@ static void go_by_worker(struct rereading *rereading, void (*work)(void *context
     errand_run(&rereading->errand, fetching->workers, fetching->setup.host->loop);
 }
 
-static void end_checks(void *context)
+static void end_routing(void *context)
 {
     go_by_worker(context, prepare_records, hand_to_store);
+}
+
+static void end_checks(void *context)
+{
+    struct rereading *rereading = context;
+
+    route_stage_run(rereading->fetching->setup.routing, rereading->request.call, end_routing,
+                    rereading);
 }
 
 static void run_checks(void *context)

@@ -29,7 +29,7 @@ static void end_wait(void *context)
     timer_free(wait->deadline);
     wait->deadline = NULL;
     TAILQ_REMOVE(&fetching->waits, wait, link);
-    if (!wait->has_new_alert) {
+    if (!wait->has_news) {
         wait->done(wait->context);
         return;
     }
@@ -46,7 +46,7 @@ static void take_in(struct attempt *attempt)
     if (!wait->deadline)
         return; /* too late for the answer: it is stored after the call */
     *fetch = fetch_copy(wait->call->arena, &attempt->fetch);
-    wait->has_new_alert |= fetch->purpose == FETCH_ALERT && fetch->state == FETCH_DONE;
+    wait->has_news |= fetch->purpose != FETCH_CERTIFICATE && fetch->state == FETCH_DONE;
     wait->attempts[index] = NULL;
     attempt_free(attempt);
     if (--wait->awaited == 0)
@@ -59,7 +59,11 @@ static bool is_awaited(const struct call *call, const struct fetch *fetch)
 
     if (fetch->state != FETCH_PENDING || call->disposition == DISPOSITION_REJECTED)
         return false;
-    return fetch->purpose == FETCH_CERTIFICATE || (fetch->purpose == FETCH_ALERT && lacks_alert);
+    if (fetch->purpose == FETCH_CERTIFICATE)
+        return true;
+    if (call->request.is_relayed)
+        return fetch->purpose == FETCH_LOCATION && call->locations.count == 0;
+    return fetch->purpose == FETCH_ALERT && lacks_alert;
 }
 
 static void await(struct wait *wait, size_t index)
@@ -100,7 +104,7 @@ void wait_begin(struct wait *wait, struct fetching *fetching, struct call *call,
 static void drop(struct fetch *fetch, struct attempt **attempt)
 {
     fetch->state = FETCH_REFUSED;
-    fetch->detail = "The call was refused.";
+    fetch->detail = "The call was not kept here.";
     fetch->is_under_way = false;
     if (*attempt)
         fetching_adopt(*attempt, (struct fetch_id){0});
@@ -109,6 +113,8 @@ static void drop(struct fetch *fetch, struct attempt **attempt)
 
 static bool is_kept_here(const struct call *call)
 {
+    if (call->disposition == DISPOSITION_FORWARDED)
+        return false;
     return call->disposition != DISPOSITION_REJECTED || (call->next && is_kept_here(call->next));
 }
 

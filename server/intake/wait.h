@@ -1,6 +1,7 @@
 /*
  * The fetch stage of a call that is not yet answered: a wait, of at most answer_wait, for its alert
- * and its certificates. An attempt that outlasts the wait goes on. Runs on the event loop.
+ * and its certificates. A proxy waits for a location instead of the alert. An attempt that outlasts
+ * the wait goes on. Runs on the event loop.
  */
 #pragma once
 
@@ -16,7 +17,7 @@ struct wait {
 
     struct attempt *attempts[REFERENCE_LIMIT]; /* beside the call's fetches; NULL once taken in */
     size_t awaited;
-    bool has_new_alert;
+    bool has_news;
     struct timer *deadline; /* NULL once the wait is over */
     struct errand errand;
     TAILQ_ENTRY(wait) link;

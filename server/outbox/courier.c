@@ -138,15 +138,14 @@ static void plan_round(void *context)
 static void take_notices(struct txn *txn, struct arena *arena, void *context)
 {
     struct courier *courier = context;
-    notice_list oldest = store_list_notices(txn, 0, 1);
+    int64_t oldest = store_oldest_notice(txn);
 
-    courier->is_stuck =
-        oldest.count && oldest.items[0].created < clock_now() - courier->alarm_after;
-    if (!courier->rounds.has_had_round)
-        store_release_notices(txn);
+    courier->is_stuck = oldest && oldest < clock_now() - courier->alarm_after;
     for (size_t i = 0; i < courier->recipient_count; i++) {
         struct recipient *recipient = &courier->recipients[i];
 
+        if (!courier->rounds.has_had_round)
+            store_release_notices(txn, recipient->plugin->name);
         recipient->due = store_take_notices(txn, arena, recipient->plugin->name, recipient->room);
     }
 }

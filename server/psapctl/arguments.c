@@ -21,7 +21,7 @@ static const char *member_name(struct arena *arena, struct span word)
 static json_t *value_for(const char *name, const char *text, struct error *error)
 {
     static const char *const in_json[] = {"lat",  "lon",   "radius_m", "contacts",
-                                          "days", "calls", NULL};
+                                          "days", "calls", "civic",    NULL};
     bool is_json = text_index(in_json, name) >= 0;
 
     if (!*text || (text_equal(name, "days") && text_equal(text, "off")))
@@ -30,9 +30,9 @@ static json_t *value_for(const char *name, const char *text, struct error *error
     json_t *value = is_json ? json_loads(text, JSON_DECODE_ANY, NULL) : json_string(text);
     if (!value)
         error_set(error, "%s must be %s, not \"%s\"", name,
-                  !is_json                       ? "UTF-8"
-                  : text_equal(name, "contacts") ? "JSON"
-                                                 : "a number",
+                  !is_json                                                    ? "UTF-8"
+                  : text_equal(name, "contacts") || text_equal(name, "civic") ? "JSON"
+                                                                              : "a number",
                   text);
     return value;
 }

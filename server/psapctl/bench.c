@@ -62,6 +62,20 @@ bool bench_start(struct test_bench *bench, struct error *error)
            host_start(&bench->host, false, error);
 }
 
+void bench_wait(struct test_bench *bench)
+{
+    if (!bench->is_wait_over)
+        loop_run(bench->host.loop);
+}
+
+void bench_end_wait(void *context)
+{
+    struct test_bench *bench = context;
+
+    bench->is_wait_over = true;
+    loop_stop(bench->host.loop);
+}
+
 void bench_release(struct test_bench *bench)
 {
     host_release(&bench->host);

@@ -11,6 +11,7 @@ enum exit_status {
 
 int command_inspect(struct arena *arena, int argc, char **argv);
 int command_send(struct arena *arena, int argc, char **argv);
+int command_route(struct arena *arena, int argc, char **argv);
 int command_admin(struct arena *arena, int argc, char **argv); /* any noun of verbs.h */
 int command_restore(struct arena *arena, int argc, char **argv);
 int command_reset_password(struct arena *arena, int argc, char **argv);

@@ -7,13 +7,13 @@
 #include "base/file.h"
 #include "base/text.h"
 #include "formats/call_json.h"
+#include "formats/document.h"
 #include "formats/limits.h"
 #include "intake/checks.h"
 #include "intake/decode.h"
 #include "intake/references.h"
 #include "psapctl/bench.h"
 #include "psapctl/commands.h"
-#include "psapctl/document.h"
 #include "psapctl/report.h"
 
 static const char usage[] =
@@ -73,31 +73,17 @@ static struct call *call_of_file(struct arena *arena, struct host *host, struct 
     return call ? call : call_of_document(arena, content);
 }
 
-struct wait {
-    struct loop *loop;
-    bool is_over;
-};
-
-static void end_wait(void *context)
+static bool examine(struct test_bench *bench, struct call *call)
 {
-    struct wait *wait = context;
-
-    wait->is_over = true;
-    loop_stop(wait->loop);
-}
-
-static bool examine(struct host *host, struct call *call)
-{
+    struct host *host = &bench->host;
     struct checks *checks = checks_new(host, SECOND, false);
-    struct wait wait = {host->loop, false};
 
     if (!checks)
         return false;
     call_decode(call, NULL);
     references_screen(host, call);
-    checks_run(checks, call, end_wait, &wait);
-    if (!wait.is_over)
-        loop_run(host->loop);
+    checks_run(checks, call, bench_end_wait, bench);
+    bench_wait(bench);
     checks_free(checks);
     references_report(call);
     return !arena_failed(call->arena);
@@ -138,7 +124,7 @@ static int inspect(struct test_bench *bench, const char *path, bool as_report)
     error_no_memory(&error);
     if (file_read(arena, path, CALL_SIZE_LIMIT, &content, &error) && bench_start(bench, &error))
         call = call_of_file(arena, &bench->host, content);
-    if (call && examine(&bench->host, call))
+    if (call && examine(bench, call))
         status = print_calls(call, as_report);
     else
         status = complain(EXIT_FAILED, "%s", error.text);

@@ -16,10 +16,12 @@ static const struct command {
 } commands[] = {
     {"inspect", "show how psapd reads a CAP, PIDF-LO or SIP file", command_inspect},
     {"send", "place a call as a sensor does", command_send},
+    {"route", "show where a call from a place would go, and why", command_route},
     {"users", "the people who may sign in", command_admin},
     {"tokens", "the secrets with which programs use the API", command_admin},
     {"senders", "the devices that the centre knows", command_admin},
     {"queues", "what incidents are sorted into", command_admin},
+    {"centres", "where call takers may transfer to", command_admin},
     {"plugins", "plugins and their options", command_admin},
     {"outbox", "notices that have not been delivered", command_admin},
     {"audit", "what people did", command_admin},

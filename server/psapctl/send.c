@@ -1,217 +1,120 @@
-/* psapctl send: builds an RFC 8876 call from files, which go into it byte for byte, and places it.
+/* psapctl send: places an RFC 8876 call through the server's own transport, and explains the
+ * answer.
  */
-#include <getopt.h>
-#include <sodium.h>
 #include <stdio.h>
-#include <string.h>
+#include <stdlib.h>
 
 #include "base/clock.h"
-#include "base/file.h"
 #include "base/text.h"
-#include "formats/limits.h"
-#include "psapctl/client.h"
+#include "host/placing.h"
 #include "psapctl/commands.h"
-#include "psapctl/document.h"
+#include "psapctl/sensor.h"
 
-static const char usage[] =
-    "Usage: psapctl send --to URI [--alert FILE] [--location FILE] [--data FILE]... [--text TEXT]\n"
-    "\n"
-    "Places a call as a sensor does, and prints the answer.\n"
-    "\n"
-    "  --to URI         where to send it, such as 'sip:sos@127.0.0.1:5060;transport=tcp'.\n"
-    "                   Without a transport: UDP up to 1,300 bytes, and TCP above\n"
-    "  --alert FILE     a CAP alert\n"
-    "  --location FILE  a PIDF-LO\n"
-    "  --data FILE      a block of additional data, or crash data\n"
-    "  --text TEXT      a plain text\n"
-    "  --from URI       the caller (default: the alert's sender, if that is a SIP URI)\n"
-    "  --service URN    the service to call through --to, such as urn:service:sos.fire\n"
-    "  --timeout S      how many seconds to wait for the answer (default: 32)\n"
-    "\n"
-    "Exits with 0 on a 2xx answer, and with 1 on any other or none.\n";
-
-struct order {
-    struct arena *arena;
-    const char *to;
-    const char *from;
-    const char *service;
-    const char *alert_sender;
-    double timeout;
-    LIST_OF(struct document) documents;
-};
-
-static const char *random_word(struct arena *arena)
+/* RFC 8876 section 5.2. */
+static const char *advice_on(const char *alert_error)
 {
-    return arena_format(arena, "%08x%08x%08x", randombytes_random(), randombytes_random(),
-                        randombytes_random());
-}
-
-static bool fits_in_header(const char *uri)
-{
-    return uri && strchr(uri, ':') && text_is_ascii(span_of(uri)) &&
-           !uri[strcspn(uri, " \t\r\n<>\"")];
-}
-
-static bool add_file(struct order *order, const char *path, enum document_kind kind,
-                     struct error *error)
-{
-    struct arena *arena = order->arena;
-    struct span content;
-
-    if (!file_read(arena, path, CALL_SIZE_LIMIT, &content, error))
-        return false;
-    if (kind == DOCUMENT_DATA && document_kind_of(arena, content) != kind)
-        return error_set(error, "%s is not a block of additional data", path);
-    if (kind == DOCUMENT_ALERT)
-        order->alert_sender = xml_label(arena, xml_find(document_root(arena, content), "sender"));
-
-    const char *content_id = arena_format(arena, "%s@psapctl.invalid", random_word(arena));
-    LIST_ADD(arena, &order->documents, document_describe(arena, content, kind, content_id));
-    return true;
-}
-
-static bool apply_flag(struct order *order, int flag, const char *value, struct error *error)
-{
-    const char **uri = flag == 't' ? &order->to : flag == 'f' ? &order->from : &order->service;
-
-    switch (flag) {
-    case 'a':
-        return add_file(order, value, DOCUMENT_ALERT, error);
-    case 'l':
-        return add_file(order, value, DOCUMENT_LOCATION, error);
-    case 'd':
-        return add_file(order, value, DOCUMENT_DATA, error);
-    case 'x':
-        LIST_ADD(order->arena, &order->documents,
-                 ((struct document){.content = span_of(value),
-                                    .media_type = "text/plain;charset=UTF-8"}));
-        return true;
-    case 'w':
-        if (span_to_number(span_of(value), &order->timeout) && order->timeout > 0 &&
-            order->timeout <= 3600)
-            return true;
-        return error_set(error, "--timeout takes seconds, up to 3600, not \"%s\"", value);
-    case 't':
-    case 'f':
-    case 's':
-        *uri = value;
-        return fits_in_header(value) ||
-               error_set(error, "\"%s\" is not a URI such as sip:USER@HOST", value);
+    switch (strtol(alert_error, NULL, 10)) {
+    case 101:
+        return "The alert was not found. Check that Call-Info names a body part, or a URL that the "
+               "centre may fetch.";
+    case 102:
+        return "The alert does not say what happened. Give it an info block with an event.";
+    case 103:
+        return "The alert is damaged. \"psapctl inspect --report FILE\" shows where.";
     default:
-        return error_set(error, "try \"psapctl send --help\"");
+        return "The centre could not use the alert, or its policy refused it.";
     }
 }
 
-static struct span build_body(const struct order *order, const char *boundary)
+static int report(const struct order *order, const struct outcome *outcome)
 {
-    struct buffer body = {0};
+    const char *alert_error = pair_find(&outcome->headers, "AlertMsg-Error", 0);
 
-    for (size_t i = 0; i < order->documents.count; i++) {
-        const struct document *document = &order->documents.items[i];
-
-        buffer_format(&body, "--%s\r\nContent-Type: %s\r\n", boundary, document->media_type);
-        if (document->content_id)
-            buffer_format(
-                &body, "Content-ID: %s\r\nContent-Disposition: by-reference;handling=optional\r\n",
-                document->content_id);
-        buffer_add_text(&body, "\r\n");
-        buffer_add(&body, document->content);
-        buffer_add_text(&body, "\r\n");
+    if (!outcome->status)
+        return complain(EXIT_FAILED, "%s", outcome->reason);
+    say("%d %s", outcome->status, outcome->reason);
+    if (alert_error) {
+        say("AlertMsg-Error: %s", alert_error);
+        say("%s%s", outcome_is_success(outcome) ? "The call was taken all the same. " : "",
+            advice_on(alert_error));
     }
-    buffer_format(&body, "--%s--\r\n", boundary);
-    return buffer_move(&body, order->arena);
-}
-
-static const char *caller_of(const struct order *order)
-{
-    struct span sender = span_of(order->alert_sender);
-
-    if (order->from)
-        return order->from;
-    if (fits_in_header(order->alert_sender) &&
-        (span_starts_with(sender, "sip:") || span_starts_with(sender, "sips:")))
-        return order->alert_sender;
-    return "sip:anonymous@anonymous.invalid";
-}
-
-/* All that follows the Via header, which only the client can write. */
-static struct span build_rest(const struct order *order, const char *target)
-{
-    struct arena *arena = order->arena;
-    const char *boundary = random_word(arena);
-    struct span body = build_body(order, boundary);
-    struct buffer rest = {0};
-    bool has_location = false;
-
-    buffer_format(&rest, "Max-Forwards: 70\r\nFrom: <%s>;tag=%s\r\nTo: <%s>\r\n", caller_of(order),
-                  random_word(arena), target);
-    buffer_format(&rest, "Call-ID: %s\r\nCSeq: 1 MESSAGE\r\n", random_word(arena));
-    if (order->service)
-        buffer_format(&rest, "Route: <%s;lr>\r\n", order->to);
-    for (size_t i = 0; i < order->documents.count; i++) {
-        const struct document *document = &order->documents.items[i];
-
-        if (document->pointer_name)
-            buffer_format(&rest, "%s: %s\r\n", document->pointer_name, document->pointer_value);
-        has_location |= text_equal(document->pointer_name, "Geolocation");
-    }
-    if (has_location)
-        buffer_add_text(&rest, "Geolocation-Routing: yes\r\nSupported: geolocation\r\n");
-    buffer_format(&rest, "Content-Type: multipart/mixed;boundary=%s\r\nContent-Length: %zu\r\n\r\n",
-                  boundary, body.size);
-    buffer_add(&rest, body);
-    return buffer_move(&rest, arena);
+    if (outcome->status == 401 || outcome->status == 407)
+        say(order->user ? "The user or the password is wrong."
+                        : "Give --user and --password-file.");
+    if (outcome_is_success(outcome) && order->alert_flag)
+        say("Reference: %s", cap_reference_to(order->arena, &order->alert));
+    return outcome_is_success(outcome) ? EXIT_DONE : EXIT_FAILED;
 }
 
 static int place(const struct order *order)
 {
-    const char *target = order->service ? order->service : order->to;
-    struct outgoing request = {
-        .next_hop = order->to,
-        .target = target,
-        .branch = arena_format(order->arena, "z9hG4bK%s", random_word(order->arena)),
-        .rest = build_rest(order, target),
-        .timeout = (int64_t)(order->timeout * (double)SECOND),
+    int64_t timeout = (int64_t)(order->timeout * (double)SECOND);
+    struct parcel parcel = {0};
+    struct placing placing = {
+        .arena = order->arena,
+        .outgoing = {.next_hop = order->to,
+                     .target = order->service ? order->service : order->to,
+                     .from = order->from,
+                     .user = order->user,
+                     .password = order->password,
+                     .patience = timeout,
+                     .timeout = timeout,
+                     .follows_redirects = true},
+        .done = bench_end_wait,
+        .context = order->bench,
     };
-    struct final_response response;
+
+    parcel_pack(&parcel, order->arena, &order->documents);
+    host_place(&order->bench->host, &placing, &parcel);
+    bench_wait(order->bench);
+    return report(order, &placing.outcome);
+}
+
+static int print_document(const struct order *order)
+{
+    const struct document *document = sensor_document(
+        order, text_equal(order->print, "alert") ? DOCUMENT_ALERT : DOCUMENT_LOCATION);
+
+    if (!document)
+        return complain(EXIT_USAGE, "the call has no %s to print", order->print);
+    fwrite(document->content.data, 1, document->content.size, stdout);
+    return EXIT_DONE;
+}
+
+static int carry_out(struct order *order, int argc, char **argv)
+{
     struct error error;
 
-    if (arena_failed(order->arena))
-        return complain(EXIT_FAILED, "out of memory");
-    if (!client_send(order->arena, &request, &response, &error))
-        return complain(EXIT_FAILED, "%s", error.text);
-
-    say("%d %s", response.status, response.reason);
-    if (response.alert_error)
-        say("AlertMsg-Error: %s", response.alert_error);
-    return response.status / 100 == 2 ? EXIT_DONE : EXIT_FAILED;
+    if (!order_read(order, argc, argv, &error))
+        return complain(EXIT_USAGE, "%s", error.text);
+    if (order->wants_help) {
+        fputs(order_usage, stdout);
+        return EXIT_DONE;
+    }
+    if (!sensor_build(order, &error))
+        return complain(EXIT_USAGE, "%s", error.text);
+    if (order->print)
+        return print_document(order);
+    if (!order->to || order->documents.count == 0)
+        return complain(EXIT_USAGE, "send needs --to, and --event, --alert or other content");
+    if (!bench_start(order->bench, &error))
+        return complain(EXIT_USAGE, "%s", error.text);
+    if (!host_reaches(&order->bench->host, order->to))
+        return complain(EXIT_USAGE, "--to must be like sip:sos@HOST:PORT, with a transport of udp, "
+                                    "tcp or tls; a URN goes after --service");
+    return place(order);
 }
 
 int command_send(struct arena *arena, int argc, char **argv)
 {
-    static const struct option flags[] = {
-        {"to", required_argument, NULL, 't'},       {"alert", required_argument, NULL, 'a'},
-        {"location", required_argument, NULL, 'l'}, {"data", required_argument, NULL, 'd'},
-        {"text", required_argument, NULL, 'x'},     {"from", required_argument, NULL, 'f'},
-        {"service", required_argument, NULL, 's'},  {"timeout", required_argument, NULL, 'w'},
-        {"help", no_argument, NULL, 'h'},           {0},
-    };
-    struct order order = {.arena = arena, .timeout = 32};
+    struct test_bench bench;
+    struct order order = {.arena = arena, .bench = &bench, .timeout = 32, .place.arena = arena};
     struct error error;
+    int status =
+        bench_begin(&bench, arena, &error) && bench_add_plugin(&bench, "transport-sip", &error)
+            ? carry_out(&order, argc, argv)
+            : complain(EXIT_FAILED, "%s", error.text);
 
-    for (int flag; (flag = getopt_long(argc, argv, "h", flags, NULL)) != -1;) {
-        if (flag == 'h') {
-            fputs(usage, stdout);
-            return EXIT_DONE;
-        }
-        if (!apply_flag(&order, flag, optarg, &error))
-            return complain(EXIT_USAGE, "%s", error.text);
-    }
-    if (optind < argc)
-        return complain(EXIT_USAGE, "unexpected \"%s\"; a file goes after --alert or --location",
-                        argv[optind]);
-    if (!order.to || order.documents.count == 0)
-        return complain(EXIT_USAGE,
-                        "send needs --to, and one of --alert, --location, --data and --text");
-    return place(&order);
+    bench_release(&bench);
+    return status;
 }

@@ -2,7 +2,7 @@
 
 #include <stddef.h>
 
-#define SENDER_FLAGS "--name --lat --lon --radius-m --address --notes --contacts --username"
+#define SENDER_FLAGS "--name --lat --lon --radius-m --address --civic --notes --contacts --username"
 
 /* clang-format off */
 const struct verb verbs[] = {
@@ -31,7 +31,7 @@ const struct verb verbs[] = {
     {"senders", "show", "ID", "GET", "/senders/{id}", NULL,
      "show a sender"},
     {"senders", "add", "IDENTITY " SENDER_FLAGS, "POST", "/senders", NULL,
-     "register a sender; --contacts is JSON, and --username asks for a password"},
+     "register a sender; --civic and --contacts are JSON, and --username asks for a password"},
     {"senders", "change", "ID --identity " SENDER_FLAGS, "PATCH", "/senders/{id}", NULL,
      "change a sender; an empty value clears its field"},
     {"senders", "import", "FILE", "POST", "/senders/import", NULL,
@@ -47,6 +47,15 @@ const struct verb verbs[] = {
      "change a queue's description"},
     {"queues", "delete", "NAME", "DELETE", "/queues/{name}", NULL,
      "delete a queue, and move its open incidents to the default one"},
+
+    {"centres", "list", "", "GET", "/centres", "id name uri",
+     "list the centres in the directory"},
+    {"centres", "add", "NAME URI", "POST", "/centres", NULL,
+     "add a centre"},
+    {"centres", "change", "ID --name --uri", "PATCH", "/centres/{id}", NULL,
+     "change a centre"},
+    {"centres", "delete", "ID", "DELETE", "/centres/{id}", NULL,
+     "delete a centre"},
 
     {"plugins", "list", "", "GET", "/plugins", "name counters.uses counters.failures summary",
      "list the plugins that are loaded"},

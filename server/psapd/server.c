@@ -25,7 +25,9 @@ struct server {
     int folder_lock;
     struct store *store;
     struct intake *intake;
+    struct routing routing;
     struct courier *courier;
+    struct forwarder *forwarder;
     struct api *api;
     struct supervision *supervision;
     struct timer *on_hangup;
@@ -44,6 +46,10 @@ static bool configure(struct server *server, const char *config_path, struct err
     if (!settings_read(&server->settings, server->arena, config_path, &server->host, error))
         return false;
     server->host.domain = span_of(option_text(&server->settings.server, "domain")).data;
+    server->routing.host = &server->host;
+    server->routing.role = (enum server_role)option_number(&server->settings.server, "role");
+    if (!routing_configure(&server->routing, server->arena, &server->settings.routing, error))
+        return false;
     server->api = api_new(&server->settings.http, &server->settings.map, error);
     return server->api != NULL;
 }
@@ -52,13 +58,19 @@ static void drain(void *context)
 {
     struct server *server = context;
     bool overdue = clock_monotonic() >= server->grace_ends;
-    bool transports_done = host_drain(&server->host);
-    bool intake_done = intake_drain(server->intake, overdue);
 
-    if (courier_drain(server->courier) && intake_done && (transports_done || overdue))
+    server->host.is_stopping = overdue;
+
+    bool transports_done = host_drain(&server->host);
+    bool intake_done = intake_drain(server->intake, overdue) && server->routing.enquiries == 0;
+    bool courier_done = courier_drain(server->courier);
+    if (forwarder_drain(server->forwarder) && courier_done && intake_done &&
+        (transports_done || overdue)) {
+        server->host.is_stopping = true;
         loop_stop(server->host.loop);
-    else
-        timer_start(server->drain, 5);
+        return;
+    }
+    timer_start(server->drain, 5);
 }
 
 static void begin_stopping(void *context)
@@ -150,8 +162,11 @@ static bool start(struct server *server, struct error *error)
         return false;
     server->courier = courier_start(&server->host, server->store,
                                     option_number(&settings->server, "outbox_alarm"));
-    server->intake = intake_new(&server->host, server->store, &settings->intake);
-    if (!server->intake || !server->courier)
+    server->intake = intake_new(&server->routing, server->store, &settings->intake);
+    if (server->intake)
+        server->forwarder =
+            forwarder_start(&server->routing, server->store, intake_registry(server->intake));
+    if (!server->forwarder || !server->courier)
         return error_set(error, "cannot read the registered senders, or out of memory");
 
     struct api_setup setup = {
@@ -160,6 +175,8 @@ static bool start(struct server *server, struct error *error)
         .host = &server->host,
         .intake = server->intake,
         .courier = server->courier,
+        .forwarder = server->forwarder,
+        .routing = &server->routing,
         .http = &settings->http,
         .domain = server->host.domain,
     };
@@ -175,10 +192,12 @@ static bool start(struct server *server, struct error *error)
 
 static void release(struct server *server)
 {
+    server->host.is_stopping = true;
     api_free(server->api);
     host_release(&server->host);
     intake_free(server->intake);
     courier_free(server->courier);
+    forwarder_free(server->forwarder);
     store_close(server->store);
     if (server->folder_lock >= 0)
         close(server->folder_lock);

@@ -13,7 +13,7 @@ static const struct psapd_option server_options[] = {
     {.name = "domain", .fallback = "localhost", .help = "The centre's domain name."},
     {.name = "role",
      .type = PSAPD_CHOICE,
-     .choices = (const char *const[]){"psap", NULL},
+     .choices = server_role_names,
      .fallback = "psap",
      .help = "The part that this server plays in RFC 8876's figures."},
     {.name = "plugins",
@@ -40,6 +40,7 @@ static bool check_sections(const struct settings *settings, struct error *error)
     LIST_ADD(arena, &known, "http");
     LIST_ADD(arena, &known, "intake");
     LIST_ADD(arena, &known, "map");
+    LIST_ADD(arena, &known, "routing");
     for (size_t i = 0; i < plugins->count; i++)
         LIST_ADD(arena, &known, plugins->items[i]);
     return config_check_sections(&settings->config, &known, error);
@@ -97,5 +98,6 @@ bool settings_read(struct settings *settings, struct arena *arena, const char *p
            options_read(&settings->http, http_options, config, "http", error) &&
            options_read(&settings->intake, intake_options, config, "intake", error) &&
            options_read(&settings->map, map_options, config, "map", error) &&
+           options_read(&settings->routing, routing_options, config, "routing", error) &&
            host_configure(host, config, error);
 }

@@ -9,6 +9,7 @@ struct settings {
     struct options http;
     struct options intake;
     struct options map;
+    struct options routing;
 };
 
 /* With a NULL path, reads the installed configuration if there is one. */

@@ -6,6 +6,7 @@
 #include "store/db.h"
 #include "store/incidents.h"
 #include "store/queues.h"
+#include "store/transfers.h"
 
 static struct db_value as_key(const struct thread_key *key)
 {
@@ -43,15 +44,20 @@ void filing_follow_ties(struct txn *txn, struct ties *ties, incident_set *loaded
     }
 }
 
+void filing_set_mark(struct txn *txn, struct thread_key key, int64_t call_id)
+{
+    db_run(txn,
+           "INSERT INTO marks (key, call_id) VALUES ($1, $2) ON CONFLICT (key) DO UPDATE SET "
+           "call_id = $2",
+           VALUES(as_key(&key), as_integer(call_id)));
+}
+
 void filing_leave_marks(struct txn *txn, const struct ties *ties, const struct threading *threading,
                         int64_t call_id)
 {
     for (size_t i = 0; i < ties->marks.count; i++) {
         if (threading_keeps_mark(threading, &ties->marks.items[i]))
-            db_run(txn,
-                   "INSERT INTO marks (key, call_id) VALUES ($1, $2) ON CONFLICT (key) DO UPDATE "
-                   "SET call_id = $2",
-                   VALUES(as_key(&ties->marks.items[i].key), as_integer(call_id)));
+            filing_set_mark(txn, ties->marks.items[i].key, call_id);
     }
 }
 
@@ -118,10 +124,15 @@ void store_file_call(struct txn *txn, struct call *call, struct call_facts *fact
 
     filing_leave_marks(txn, ties, &threading, facts->id);
     filing_absorb(txn, &incident, &threading, &change);
+    change.is_passed_on = transfer_is_followed_by(&incident, facts) && !threading.absorbed.count;
     if (threading.incident)
         incident_join(&incident, facts, threading.relation, &change);
     filing_report(call, facts, &threading, &incident);
+
+    bool is_news = !threading.relation.is_duplicate;
+    enum sequel sequel = is_news ? transfer_take_call(&incident, facts, &change) : SEQUEL_NONE;
     store_save_incident(txn, &incident, &change);
+    store_post_sequel(txn, &incident, call, sequel);
 
     call->incident_id = incident.id;
     if (threading.relation.is_duplicate)

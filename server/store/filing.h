@@ -12,6 +12,7 @@ void store_file_call(struct txn *txn, struct call *call, struct call_facts *fact
 struct incident *filing_load(struct txn *txn, incident_set *loaded, int64_t id);
 void filing_check_queue(struct txn *txn, struct call *call, struct call_facts *facts);
 void filing_follow_ties(struct txn *txn, struct ties *ties, incident_set *loaded);
+void filing_set_mark(struct txn *txn, struct thread_key key, int64_t call_id);
 void filing_leave_marks(struct txn *txn, const struct ties *ties, const struct threading *threading,
                         int64_t call_id);
 void filing_absorb(struct txn *txn, struct incident *incident, const struct threading *threading,

@@ -16,11 +16,30 @@
     " exercise, cancelled, sender, origin, identity_level, opened, call_count, lead_call_id,"      \
     " news_call_id, last_call, has_foreign_call, owner, abandoned_by, waiting_since,"              \
     " first_claimed, shelved_until, shelved_reason, closed, outcome, merged_into, was_split,"      \
-    " lead_alarm_id, lead_level, place_call_id, has_several_senders, revision"
+    " lead_alarm_id, lead_level, place_call_id, has_several_senders, revision,"                    \
+    " transfer_kind, transfer_state, transfer_uri, transfer_name, transfer_failure,"               \
+    " transfer_leaves_calls"
 #define PLACES                                                                                     \
     "$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,"   \
-    " $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36"
+    " $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36, $37, $38,"   \
+    " $39, $40, $41, $42"
 #define SELECT_INCIDENTS "SELECT " COLUMNS ", id FROM incidents"
+
+enum { TRANSFER_COLUMNS = 6 };
+
+static struct transfer read_transfer(const struct db_value *column)
+{
+    if (!column[0].text)
+        return (struct transfer){0};
+    return (struct transfer){
+        .kind = onward_named(column[0].text),
+        .state = (enum transfer_state)text_index(transfer_state_names, column[1].text),
+        .uri = column[2].text,
+        .name = column[3].text,
+        .failure = column[4].text,
+        .leaves_calls = column[5].integer,
+    };
+}
 
 static struct incident read_incident(const struct db_value *column)
 {
@@ -62,13 +81,24 @@ static struct incident read_incident(const struct db_value *column)
     incident.place.call_id = column++->integer;
     incident.has_several_senders = column++->integer;
     incident.revision = column++->integer;
-    incident.id = column->integer;
+    incident.transfer = read_transfer(column);
+    incident.id = column[TRANSFER_COLUMNS].integer;
     return incident;
+}
+
+static void write_row(struct txn *txn, int64_t *id, struct db_values values)
+{
+    if (*id)
+        db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $43", values);
+    else
+        *id = db_insert(txn, "INSERT INTO incidents (" COLUMNS ") VALUES (" PLACES ")",
+                        (struct db_values){values.items, values.count - 1});
 }
 
 static void write_incident(struct txn *txn, struct incident *incident)
 {
     const struct place *place = &incident->place;
+    const struct transfer *transfer = &incident->transfer;
     const struct db_value values[] = {
         as_text(incident_state_names[incident->state]),
         as_integer(incident->priority.level),
@@ -106,15 +136,16 @@ static void write_incident(struct txn *txn, struct incident *incident)
         as_optional(place->call_id),
         as_integer(incident->has_several_senders),
         as_integer(incident->revision),
+        as_text(transfer->kind ? onward_names[transfer->kind] : NULL),
+        as_text(transfer->kind ? transfer_state_names[transfer->state] : NULL),
+        as_text(transfer->uri),
+        as_text(transfer->name),
+        as_text(transfer->failure),
+        as_integer(transfer->leaves_calls),
         as_integer(incident->id),
     };
 
-    if (incident->id)
-        db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $37",
-               (struct db_values){values, COUNT_OF(values)});
-    else
-        incident->id = db_insert(txn, "INSERT INTO incidents (" COLUMNS ") VALUES (" PLACES ")",
-                                 (struct db_values){values, COUNT_OF(values) - 1});
+    write_row(txn, &incident->id, (struct db_values){values, COUNT_OF(values)});
 }
 
 bool store_get_incident(struct txn *txn, int64_t id, struct incident *incident)

@@ -79,10 +79,11 @@ notice_list store_take_notices(struct txn *txn, struct arena *arena, const char 
     return taken;
 }
 
-void store_release_notices(struct txn *txn)
+void store_release_notices(struct txn *txn, const char *recipient)
 {
-    db_run(txn, "UPDATE outbox SET due = $1, is_under_way = 0 WHERE due IS NOT NULL",
-           VALUES(as_integer(AT_ONCE)));
+    db_run(txn,
+           "UPDATE outbox SET due = $2, is_under_way = 0 WHERE recipient = $1 AND due IS NOT NULL",
+           VALUES(as_text(recipient), as_integer(AT_ONCE)));
 }
 
 void store_defer_notice(struct txn *txn, const struct notice *notice)
@@ -115,6 +116,15 @@ notice_list store_list_notices(struct txn *txn, int64_t first_id, size_t limit)
     return read_notices(txn->arena,
                         db_query(txn, SELECT_NOTICES " WHERE id >= $1 ORDER BY id LIMIT $2",
                                  VALUES(as_integer(first_id), as_integer((int64_t)limit))));
+}
+
+int64_t store_oldest_notice(struct txn *txn)
+{
+    const struct db_value *row = db_row(
+        txn, "SELECT created FROM outbox WHERE recipient NOT IN ($1, $2) ORDER BY id LIMIT 1",
+        VALUES(as_text(TRANSFER_RECIPIENT), as_text(MESSAGE_RECIPIENT)));
+
+    return row ? row[0].integer : 0;
 }
 
 int64_t store_count_notices(struct txn *txn)

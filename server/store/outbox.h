@@ -6,9 +6,12 @@
 
 #include "store/store.h"
 
+#define TRANSFER_RECIPIENT "transfer"
+#define MESSAGE_RECIPIENT "message"
+
 struct notice {
     int64_t id;
-    const char *recipient; /* a plugin instance */
+    const char *recipient; /* a plugin instance, or one of those two */
     int64_t incident_id;
     const char *message_id;
     const char *event;
@@ -29,7 +32,7 @@ notice_list store_take_notices(struct txn *txn, struct arena *arena, const char 
                                size_t limit);
 
 /* Ends the leases that a server held when it stopped. */
-void store_release_notices(struct txn *txn);
+void store_release_notices(struct txn *txn, const char *recipient);
 
 /* Stores its attempts, its failure and when it is due again. */
 void store_defer_notice(struct txn *txn, const struct notice *notice);
@@ -42,4 +45,7 @@ void store_remove_notice(struct txn *txn, const struct notice *notice);
 
 /* From `first_id` on, oldest first. */
 notice_list store_list_notices(struct txn *txn, int64_t first_id, size_t limit);
+
+/* When the oldest notice for a plugin was made, or 0. */
+int64_t store_oldest_notice(struct txn *txn);
 int64_t store_count_notices(struct txn *txn);

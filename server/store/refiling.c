@@ -5,6 +5,7 @@
 #include "store/filing.h"
 #include "store/splits.h"
 #include "store/timeline.h"
+#include "store/transfers.h"
 
 /* Of a flood, only the latest calls are looked at. */
 #define SELECT_OTHERS                                                                              \
@@ -147,6 +148,19 @@ static void gather_circumstances(struct txn *txn, const struct incident *inciden
     revision->is_overtaken = is_overtaken(txn, incident, record);
 }
 
+/* A proxy's next hop fetches for itself. */
+static void save_and_pass_on(struct txn *txn, struct incident *incident,
+                             const struct call_record *record, struct change *change)
+{
+    bool is_news = change->steps.count && incident->transfer.kind != ONWARD_RELAY &&
+                   record->call->disposition == DISPOSITION_QUEUED;
+    enum sequel sequel =
+        is_news ? transfer_take_call(incident, &record->facts, change) : SEQUEL_NONE;
+
+    store_save_incident(txn, incident, change);
+    store_post_sequel(txn, incident, record->call, sequel);
+}
+
 void store_refile_call(struct txn *txn, struct call_record *record, struct revision *revision)
 {
     struct call *call = record->call;
@@ -181,5 +195,5 @@ void store_refile_call(struct txn *txn, struct call_record *record, struct revis
     store_replace_call(txn, record);
     if (facts->identity_level != revision->before.identity_level)
         review_origins(txn, incident, revision, &change);
-    store_save_incident(txn, incident, &change);
+    save_and_pass_on(txn, incident, record, &change);
 }

@@ -40,6 +40,9 @@ static void keep_filing_findings(struct txn *txn, struct call *call)
     findings_read_json(&call->findings, findings, "incident.late_repeat");
     findings_read_json(&call->findings, findings, "incident.late_drill");
     findings_read_json(&call->findings, findings, "incident.also_belongs");
+    findings_read_json(&call->findings, findings, "route.undelivered");
+    findings_read_json(&call->findings, findings, "route.failed");
+    findings_read_json(&call->findings, findings, "route.forwarded");
     json_decref(findings);
 }
 

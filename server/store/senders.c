@@ -1,12 +1,13 @@
 #include "store/senders.h"
 
 #include "base/text.h"
+#include "formats/civic.h"
 #include "store/query.h"
 
 #define COLUMNS                                                                                    \
     "identity, name, lat, lon, radius, address, contacts, notes, digest_user, digest_md5, "        \
-    "digest_sha256"
-#define PLACES "$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12"
+    "digest_sha256, civic"
+#define PLACES "$1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13"
 
 static pair_list read_contacts(struct arena *arena, const char *text)
 {
@@ -25,6 +26,16 @@ static pair_list read_contacts(struct arena *arena, const char *text)
     return contacts;
 }
 
+static pair_list read_civic(struct arena *arena, const char *text)
+{
+    json_t *object = json_stored(text);
+    pair_list civic = {0};
+
+    civic_from_json(&civic, arena, object, &(struct error){0});
+    json_decref(object);
+    return civic;
+}
+
 static struct sender read_sender(struct arena *arena, const struct db_value *column)
 {
     struct sender sender;
@@ -40,6 +51,7 @@ static struct sender read_sender(struct arena *arena, const struct db_value *col
     sender.secret.user = column++->text;
     sender.secret.md5 = column++->text;
     sender.secret.sha256 = column++->text;
+    sender.civic = read_civic(arena, column++->text);
     sender.id = column->integer;
     return sender;
 }
@@ -77,12 +89,13 @@ void store_save_sender(struct txn *txn, struct sender *sender)
         as_text(sender->secret.user),
         as_text(sender->secret.md5),
         as_text(sender->secret.sha256),
+        as_text(json_finish(txn->arena, pairs_object_json(&sender->civic)).data),
         as_text(identity_key(txn->arena, sender->identity)),
         as_integer(sender->id),
     };
 
     if (sender->id)
-        db_run(txn, "UPDATE senders SET (" COLUMNS ", identity_key) = (" PLACES ") WHERE id = $13",
+        db_run(txn, "UPDATE senders SET (" COLUMNS ", identity_key) = (" PLACES ") WHERE id = $14",
                (struct db_values){values, COUNT_OF(values)});
     else
         sender->id =

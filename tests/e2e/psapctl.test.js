@@ -87,7 +87,7 @@ test("a mistake on the command line is explained", async () => {
     [["sned"], /did you mean "send"/],
     [["send", "--text", "x"], /needs --to/],
     [["send", "--to", "urn:service:sos", "--text", "x"], /a URN goes after --service/],
-    [["send", "--to", uri("tcp").replace("sip", "sips"), "--text", "x"], /UDP and TCP only/],
+    [["send", "--to", uri("sctp"), "--text", "x"], /udp, tcp or tls/],
     [["send", "--to", uri("tcp"), "--from", "sip:a@b\r\nX: y", "--text", "x"], /is not a URI/],
     [["send", "--to", uri("tcp"), "--alert", "/absent.xml"], /\/absent\.xml: No such file/],
     [["inspect"], /takes one file/],

@@ -50,6 +50,7 @@ function work(members) {
 const sender = {
   ...texts("name? address? notes?"),
   ...numbers("lat? lon? radius_m?"),
+  "civic?": orNull(mapOf(text)),
   "contacts?": orNull(list(object(texts("name? phone?")))),
   "credential?": orNull(object({ username: text, password: text })),
 };
@@ -121,6 +122,22 @@ export const routes = {
       work({ ...each("lat? lon? radius_m?", orNull(number)), ...texts("address?") }),
     ],
     ["POST /incidents/{id}/close call_taker", "Close it", work({ outcome })],
+    ["POST /incidents/{id}/transfer call_taker", "Pass it on to a centre", work({ uri: text })],
+    [
+      "DELETE /incidents/{id}/transfer call_taker",
+      "Stop passing it on",
+      { gives: ref("Incident") },
+    ],
+    [
+      "POST /incidents/{id}/forward call_taker",
+      "As an aggregator, place its emergency call",
+      work(),
+    ],
+    [
+      "POST /incidents/{id}/messages call_taker",
+      "Send a text to its sender",
+      work({ text, "uri?": text }),
+    ],
     ["POST /incidents/{id}/reopen call_taker", "Reopen it", work()],
     ["POST /incidents/{id}/merge call_taker", "Merge it into another", work({ into: id })],
     ["POST /incidents/{id}/split call_taker", "Split calls off", work({ call_ids: list(id) })],
@@ -197,6 +214,33 @@ export const routes = {
     [
       "DELETE /queues/{name} admin",
       "Delete a queue, and move its open incidents to the default one",
+    ],
+  ],
+  Routing: [
+    ["GET /centres call_taker", "The directory of centres", listOf("Centre")],
+    ["POST /centres admin", "Add a centre", making("Centre", each("name uri", text))],
+    [
+      "PATCH /centres/{id} admin",
+      "Change a centre",
+      { body: each("name? uri?", text), gives: ref("Centre") },
+    ],
+    ["DELETE /centres/{id} admin", "Delete a centre"],
+    [
+      "POST /route admin",
+      "Where a call from a place would go, and why",
+      {
+        body: {
+          ...numbers("lat? lon? radius_m?"),
+          "civic?": mapOf(text),
+          ...each("pidf? service?", text),
+        },
+        gives: ref("Routes"),
+      },
+    ],
+    [
+      "POST /senders/{id}/route admin",
+      "The same for a sender's site, with its address validated",
+      { gives: ref("Routes") },
     ],
   ],
   Plugins: [

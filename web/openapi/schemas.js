@@ -22,7 +22,7 @@ import {
 
 export const role = choice("call_taker supervisor admin");
 export const outcome = choice("dispatched false_alarm cancelled transferred no_action");
-export const disposition = choice("queued duplicate test rejected");
+export const disposition = choice("queued duplicate test rejected forwarded");
 export const priority = about("1 is the most urgent.", between(1, 5));
 const identityLevel = choice("verified asserted unverified failed");
 const values = list(object(texts("name value")));
@@ -32,6 +32,7 @@ const site = {
   identity: text,
   ...texts("name address notes"),
   ...numbers("lat lon radius_m"),
+  "civic?": about("In the names of RFC 5139.", orNull(mapOf(text))),
   contacts: list(object(texts("name phone"))),
 };
 
@@ -93,7 +94,11 @@ const callSchemas = {
     data: list(object({ type: text, fields: mapOf(text), contacts: list(ref("Contact")) })),
     callbacks: list(object({ source: text, address: text })),
     fetches: list(ref("Fetch")),
-    "policy?": object({ priority: orNull(priority), queue: orNull(text) }),
+    "policy?": object({ priority: orNull(priority), queue: orNull(text), "forward?": boolean }),
+    "elsewhere?": about(
+      "The centre that serves its location, if that is another.",
+      orNull(object({ uri: text, name: orNull(text) })),
+    ),
     findings: list(ref("Finding")),
   }),
   Location: object({
@@ -144,6 +149,13 @@ const incidentSchemas = {
     ...each("opened last_call", time),
     ...times("shelved_until waiting_since first_claimed closed"),
     outcome: orNull(outcome),
+    transfer: orNull(
+      object({
+        kind: choice("transfer forward relay"),
+        state: choice("pending delivered refused"),
+        ...texts("uri name failure"),
+      }),
+    ),
   }),
   Step: object({
     id,
@@ -177,7 +189,13 @@ const effect = object({
 });
 
 const adminSchemas = {
-  Session: object({ name: text, role, expires: orNull(time), domain: text }),
+  Session: object({
+    name: text,
+    role,
+    expires: orNull(time),
+    domain: text,
+    server_role: choice("psap aggregator esrp"),
+  }),
   User: object({ id, name: text, role, created: time }),
   Token: object({
     scope: choice("all metrics"),
@@ -190,6 +208,20 @@ const adminSchemas = {
   Sender: object({ ...site, credential: orNull(object({ username: text })) }),
   Import: object({ ...each("created changed", integer), warning: orNull(text) }),
   Queue: object({ name: text, description: orNull(text) }),
+  Centre: object({ id, ...each("name uri", text) }),
+  Routes: object({
+    routes: list(object({ uri: text, name: orNull(text), own: boolean })),
+    default_uri: orNull(text),
+    steps: list(
+      object({
+        ...each("plugin service location", text),
+        uris: list(text),
+        detail: orNull(text),
+        failed: boolean,
+        validation: orNull(object(each("valid invalid unchecked", list(text)))),
+      }),
+    ),
+  }),
   Plugin: object({
     name: text,
     summary: orNull(text),

@@ -114,6 +114,30 @@ struct psapd_answer {
     size_t header_count;
 };
 
+/* A request to place. All of it stays valid until the transport has called `sent`. */
+struct psapd_outgoing {
+    size_t size;
+    const char *next_hop; /* a URI */
+    const char *target;   /* the URI that is called: the next hop, or a service behind it */
+    const char *from;     /* unless the headers say */
+    const struct psapd_header *headers;
+    size_t header_count;
+    struct psapd_bytes body;
+    const char *peer; /* of a request that is relayed with the headers that it came with */
+    const char *user; /* with `password`, to answer a challenge; or NULL */
+    const char *password;
+    int64_t patience; /* milliseconds for which one address may stay silent */
+    int64_t timeout;  /* for all of them */
+    bool follows_redirects;
+};
+
+/* What became of it. */
+struct psapd_outcome {
+    size_t size;
+    const struct psapd_answer *answer; /* with status 0 there was none, and its reason says why */
+    const char *tls_failure;           /* why the request went without TLS, or NULL */
+};
+
 struct psapd_host;
 
 struct psapd_transport {
@@ -132,6 +156,13 @@ struct psapd_transport {
      * are not of this transport. Works without `start`. */
     psapd_call *(*read_saved)(const struct psapd_host *host, psapd_plugin *self,
                               struct psapd_bytes saved);
+
+    /* Optional, and both work without `start`. A request goes to the first transport that reaches
+     * its next hop; any thread may ask that. `send` gives `token` to the host's `sent` exactly
+     * once: by the timeout, possibly before it returns, and at the latest in `release`. */
+    bool (*reaches)(const struct psapd_host *host, psapd_plugin *self, const char *uri);
+    void (*send)(const struct psapd_host *host, psapd_plugin *self,
+                 const struct psapd_outgoing *outgoing, void *token);
 };
 
 /* ---- Validators ------------------------------------------------------------------------- */
@@ -215,6 +246,58 @@ struct psapd_fetcher {
      * returns, and at the latest in `release`. */
     void (*fetch)(const struct psapd_host *host, psapd_plugin *self,
                   const struct psapd_fetch *request, void *token);
+};
+
+/* ---- Routing ---------------------------------------------------------------------------- */
+
+/* In WGS 84 degrees. */
+struct psapd_position {
+    double lat;
+    double lon;
+};
+
+/* A field of a civic address, under its name in RFC 5139. */
+struct psapd_civic_field {
+    const char *name;
+    const char *value;
+};
+
+/* Where help is needed, and which: a civic address if it has fields, and else a shape. */
+struct psapd_place {
+    size_t size;
+    const char *service; /* "urn:service:sos.fire"; the host asks again for "urn:service:sos" */
+    const struct psapd_civic_field *civic;
+    size_t civic_count;
+    struct psapd_position centre;
+    double uncertainty;                   /* metres from the centre to the farthest edge, or 0 */
+    const struct psapd_position *outline; /* closed, and its longitudes run on past 180 degrees */
+    size_t outline_count;                 /* 0 for a point */
+    bool is_circle;
+    bool wants_validation; /* of the civic address */
+};
+
+/* Who serves a place. */
+struct psapd_route {
+    size_t size;
+    const char *const *uris; /* best first; none if the plugin knows of nobody */
+    size_t uri_count;
+    const char *name;   /* of the centre, for people */
+    const char *detail; /* why, in a sentence for the admin */
+    bool failed;        /* the plugin could not find out */
+
+    /* If the address was validated: the names of its fields, with spaces between them. */
+    const char *valid;
+    const char *invalid;
+    const char *unchecked;
+};
+
+struct psapd_router {
+    size_t size;
+
+    /* Gives `token` to the host's `routed` exactly once: within a minute, possibly before this
+     * returns, and at the latest in `release`. The place is valid until then. */
+    void (*route)(const struct psapd_host *host, psapd_plugin *self,
+                  const struct psapd_place *place, void *token);
 };
 
 /* ---- Identity --------------------------------------------------------------------------- */
@@ -391,6 +474,16 @@ struct psapd_host {
 
     /* For notifiers. With a `failure`, which is a sentence, the notice is tried again later. */
     void (*notified)(psapd_plugin *self, void *token, const char *failure);
+
+    /* For transports. A proxy passes calls on, so its protocol may have other demands of it. */
+    void (*sent)(psapd_plugin *self, void *token, const struct psapd_outcome *outcome);
+    bool (*is_proxy)(const psapd_plugin *self);
+
+    /* For routers. */
+    void (*routed)(psapd_plugin *self, void *token, const struct psapd_route *route);
+
+    /* For validators: an aggregator then passes the call on without waiting for a person. */
+    void (*set_forward)(psapd_call *call, bool forward);
 };
 
 /* ---- The plugin ------------------------------------------------------------------------- */
@@ -423,6 +516,7 @@ struct psapd_descriptor {
     bool (*reconfigure)(const struct psapd_host *host, psapd_plugin *self);
 
     const struct psapd_notifier *notifier;
+    const struct psapd_router *router;
 };
 
 __attribute__((visibility("default"))) extern const struct psapd_descriptor psapd_descriptor;
