@@ -109,6 +109,8 @@ static void move_stream(struct exchange *exchange)
     if (take_frames(exchange))
         return;
     if (wire->broken || wire->ended) {
+        /* Under TLS 1.3, a server objects to our certificate only after our handshake is over. */
+        exchange->is_established &= !(wire->tls && wire->broken && !exchange->is_proceeding);
         fail(exchange, why_broken(exchange));
         return;
     }

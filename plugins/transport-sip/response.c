@@ -30,6 +30,7 @@ static const struct {
     {500, "Server Internal Error"},
     {501, "Not Implemented"},
     {503, "Service Unavailable"},
+    {504, "Server Time-out"},
     {505, "Version Not Supported"},
     {513, "Message Too Large"},
 };

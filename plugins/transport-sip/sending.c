@@ -281,9 +281,8 @@ void sending_begin(struct sip *sip, const struct psapd_outgoing *outgoing, void 
 
 void sendings_abandon(struct sip *sip)
 {
-    while (!LIST_EMPTY(&sip->sendings)) {
-        struct sending *sending = LIST_FIRST(&sip->sendings);
-
+    for (struct sending *next, *sending = LIST_FIRST(&sip->sendings); sending; sending = next) {
+        next = LIST_NEXT(sending, link);
         note(sending, 0, "the server is stopping");
         finish(sending, &sending->last);
     }

@@ -41,7 +41,7 @@ struct transfer {
     const char *uri; /* NULL until routing has found a centre that takes it */
     const char *name;
     const char *failure; /* of the last attempt */
-    bool leaves_calls;   /* that only this centre has, so a person must close it */
+    bool leaves_calls;   /* or notes, that only this centre has, so a person must close it */
 };
 
 struct incident {

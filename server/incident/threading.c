@@ -32,6 +32,9 @@ static bool lives_on(const struct tie *tie, const struct call_facts *call)
 {
     int64_t age = call->received - tie->marked;
 
+    /* By these, a text could go to and fro between two centres for ever. */
+    if (tie->kind == TIE_EVENT || tie->kind == TIE_NENA)
+        return false;
     return transfer_is_followed_by(tie->incident, call) && age > -MINUTE && age < FOLLOWING_WINDOW;
 }
 

@@ -58,12 +58,16 @@ enum sequel transfer_take_call(struct incident *incident, const struct call_fact
                                struct change *change)
 {
     struct transfer *transfer = &incident->transfer;
+    bool is_pending = transfer->kind && transfer->state == TRANSFER_PENDING;
+    bool has_kept_calls =
+        incident->call_count > 1 && (transfer->kind != ONWARD_RELAY || transfer->leaves_calls);
 
-    if (call->onward == ONWARD_RELAY) {
-        if (transfer->state != TRANSFER_PENDING || transfer->kind != ONWARD_RELAY)
-            begin(incident, change, ONWARD_RELAY, (struct pair){0});
-        return SEQUEL_CALL;
+    if (call->onward == ONWARD_RELAY && !is_pending) {
+        begin(incident, change, ONWARD_RELAY, (struct pair){0});
+        transfer->leaves_calls = has_kept_calls;
     }
+    if (call->onward == ONWARD_RELAY && transfer->kind == ONWARD_RELAY)
+        return SEQUEL_CALL;
     if (transfer_is_followed_by(incident, call)) {
         transfer->state = TRANSFER_PENDING;
         return SEQUEL_CALL;
@@ -72,7 +76,24 @@ enum sequel transfer_take_call(struct incident *incident, const struct call_fact
     if (transfer->kind || !call->onward || !transfer_may_carry(incident, call))
         return SEQUEL_NONE;
     begin(incident, change, call->onward, (struct pair){0});
+    transfer->leaves_calls = incident->has_foreign_call;
     return SEQUEL_INCIDENT;
+}
+
+void transfer_take_back(struct incident *incident, struct change *change)
+{
+    struct transfer *transfer = &incident->transfer;
+
+    if (!transfer->kind || transfer->kind == ONWARD_RELAY)
+        return;
+    if (transfer->state == TRANSFER_PENDING)
+        transfer->leaves_calls = true;
+    else
+        *transfer = (struct transfer){0};
+    if (!incident_is_open(incident))
+        incident_requeue(incident, change);
+    change_note(change, "returned",
+                "The alert has come back, so another centre may not have kept it.");
 }
 
 void transfer_succeed(struct incident *incident, struct change *change, struct pair centre,
@@ -90,7 +111,7 @@ void transfer_succeed(struct incident *incident, struct change *change, struct p
     transfer->state = TRANSFER_DELIVERED;
     change_note(change, "transferred", "%s has it.%s", name_of(transfer),
                 transfer->leaves_calls && incident_is_open(incident)
-                    ? " It stays open for a call that was not passed on."
+                    ? " It stays open for what was not passed on."
                     : "");
     if (transfer->leaves_calls || !incident_is_open(incident))
         return;

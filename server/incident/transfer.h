@@ -30,6 +30,9 @@ enum sequel {
 enum sequel transfer_take_call(struct incident *incident, const struct call_facts *call,
                                struct change *change);
 
+/* For the very alert again, from a centre. It would else be closed at both. */
+void transfer_take_back(struct incident *incident, struct change *change);
+
 /* `is_last` says that nothing more waits in the outbox. */
 void transfer_succeed(struct incident *incident, struct change *change, struct pair centre,
                       bool is_last);

@@ -25,7 +25,10 @@ static void keep_here(struct call *call, const char *failure)
     if (call->disposition == DISPOSITION_REJECTED)
         return;
     finding_error(&call->findings, "route.undelivered", "No next hop took the call. %s", failure);
-    call->onward = ONWARD_RELAY;
+    if (call->disposition == DISPOSITION_TEST)
+        call->answer.status = 504; /* a test must not pass that has reached no centre */
+    else
+        call->onward = ONWARD_RELAY;
 }
 
 static void mark_forwarded(struct call *call, const struct forwarding *forwarding)

@@ -101,10 +101,11 @@ void wait_begin(struct wait *wait, struct fetching *fetching, struct call *call,
     timer_start(wait->deadline, wait->awaited ? fetching->setup.answer_wait : 0);
 }
 
-static void drop(struct fetch *fetch, struct attempt **attempt)
+static void drop(const struct call *call, struct fetch *fetch, struct attempt **attempt)
 {
     fetch->state = FETCH_REFUSED;
-    fetch->detail = "The call was not kept here.";
+    fetch->detail = call->disposition == DISPOSITION_FORWARDED ? "The call was forwarded."
+                                                               : "The call was refused.";
     fetch->is_under_way = false;
     if (*attempt)
         fetching_adopt(*attempt, (struct fetch_id){0});
@@ -131,7 +132,7 @@ void wait_conclude(struct wait *wait)
         if (fetch->purpose == FETCH_CERTIFICATE && wait->attempts[i])
             wait->attempts[i]->is_last = true;
         else if (fetch->state == FETCH_PENDING)
-            drop(fetch, &wait->attempts[i]);
+            drop(wait->call, fetch, &wait->attempts[i]);
     }
 }
 

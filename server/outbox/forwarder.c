@@ -192,7 +192,7 @@ static void ship(struct forwarder *forwarder, enum line line, struct notice noti
     notice.event = arena_copy(arena, span_of(notice.event));
     notice.data = arena_copy(arena, span_of(notice.data));
     notice.failure = notice.message_id = NULL;
-    *shipment = (struct shipment){forwarder, arena, line, .result.notice = notice,
+    *shipment = (struct shipment){forwarder, arena, line, .result = {notice, .began = clock_now()},
                                   .consignment.arena = arena};
     forwarder->under_way[line]++;
     if (line == MESSAGES)

@@ -51,7 +51,7 @@ enum flag_kind { URI, WORD, CHOICE, TEXT, SETTING, SWITCH, OTHER };
 struct flag {
     const char *name;
     enum flag_kind kind;
-    size_t place;
+    unsigned place;
     const char *const *choices;
     const char *option; /* of the transport */
     bool (*apply)(struct order *order, const char *value, struct error *error);

@@ -190,6 +190,21 @@ static bool start(struct server *server, struct error *error)
     return true;
 }
 
+/* A second signal must not find their handlers gone, and turn a clean end into a kill. */
+static void stop_watching_signals(struct server *server)
+{
+    sigset_t signals;
+
+    sigemptyset(&signals);
+    sigaddset(&signals, SIGTERM);
+    sigaddset(&signals, SIGINT);
+    sigaddset(&signals, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &signals, NULL);
+    timer_free(server->on_hangup);
+    timer_free(server->on_interrupt);
+    timer_free(server->on_terminate);
+}
+
 static void release(struct server *server)
 {
     server->host.is_stopping = true;
@@ -203,9 +218,7 @@ static void release(struct server *server)
         close(server->folder_lock);
     supervision_free(server->supervision);
     timer_free(server->drain);
-    timer_free(server->on_hangup);
-    timer_free(server->on_interrupt);
-    timer_free(server->on_terminate);
+    stop_watching_signals(server);
     loop_free(server->host.loop);
     arena_free(server->arena);
 }

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "base/text.h"
 #include "incident/joining.h"
 #include "store/db.h"
 #include "store/incidents.h"
@@ -130,6 +131,9 @@ void store_file_call(struct txn *txn, struct call *call, struct call_facts *fact
     filing_report(call, facts, &threading, &incident);
 
     bool is_news = !threading.relation.is_duplicate;
+    if (!is_news && (call->nena_incident_id || !text_equal(facts->origin, incident.origin)))
+        transfer_take_back(&incident, &change);
+
     enum sequel sequel = is_news ? transfer_take_call(&incident, facts, &change) : SEQUEL_NONE;
     store_save_incident(txn, &incident, &change);
     store_post_sequel(txn, &incident, call, sequel);

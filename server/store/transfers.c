@@ -22,7 +22,8 @@ static void post_call(struct txn *txn, const struct incident *incident, int64_t 
                    "with_notes", with_notes));
 }
 
-/* Of a flood: the first call, those that give the title and the place, and the latest twenty. */
+/* Of a flood: the first call, those that give the title and the place, each alarm's last, and the
+ * latest twenty. */
 static id_list calls_to_carry(struct txn *txn, const struct incident *incident)
 {
     id_list ids = {0};
@@ -30,6 +31,8 @@ static id_list calls_to_carry(struct txn *txn, const struct incident *incident)
         txn,
         SELECT_FACTS " WHERE incident_id = $1 AND (id IN ($2, $3)"
                      " OR id = (SELECT min(id) FROM calls WHERE incident_id = $1) OR id IN"
+                     " (SELECT max(id) FROM calls WHERE incident_id = $1 AND disposition = 'queued'"
+                     " GROUP BY alarm_id) OR id IN"
                      " (SELECT id FROM calls WHERE incident_id = $1 AND disposition = 'queued'"
                      " ORDER BY id DESC LIMIT 20)) ORDER BY id",
         VALUES(as_integer(incident->id), as_integer(incident->lead.call_id),
@@ -110,6 +113,14 @@ static bool has_more(struct txn *txn, int64_t incident_id)
                   VALUES(as_integer(incident_id), as_text(TRANSFER_RECIPIENT)));
 }
 
+static bool has_notes_since(struct txn *txn, int64_t incident_id, int64_t time)
+{
+    return db_row(txn,
+                  "SELECT 1 FROM timeline WHERE incident_id = $1 AND at > $2 AND actor IS NOT NULL"
+                  " AND kind IN ('note', 'location') LIMIT 1",
+                  VALUES(as_integer(incident_id), as_integer(time)));
+}
+
 void store_settle_transfer(struct txn *txn, const struct delivery_result *result)
 {
     const struct notice *notice = &result->notice;
@@ -130,6 +141,8 @@ void store_settle_transfer(struct txn *txn, const struct delivery_result *result
                                   result->centre.value));
         return;
     }
+    incident.transfer.leaves_calls |=
+        !notice->failure && has_notes_since(txn, incident.id, result->began);
     if (notice->failure)
         transfer_fail(&incident, &change, notice->failure, result->is_final);
     else

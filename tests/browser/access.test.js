@@ -55,6 +55,7 @@ for (const colorScheme of ["light", "dark"]) {
       "/calls/2": "How the call",
       "/report/1": "3 calls",
       "/admin?page=Users": "Change admin",
+      "/admin?page=Centres": "No centre is listed",
       "/admin?page=Plugins": "voice_uri",
       "/admin?page=Audit": "session.create",
       "/incidents/5": "How the call",

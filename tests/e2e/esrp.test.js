@@ -151,11 +151,19 @@ test("when all is silent it queues the call, answers 200, and delivers after a c
 test("a call that waited and is then refused stays with a person", async (t) => {
   const hop = await Hop.during(t, { answer: "500 No" });
   const esrp = await proxy(t, hop.uri);
-  const { id } = await esrp.raise(call());
+  const alert = new Alert();
+  const { id } = await esrp.raise(call(alert));
 
+  await esrp.place(call(new Alert({ status: "Test" })), 504);
   hop.answer = "403 No";
   const { state } = await incidentOnce(esrp, id, ({ transfer }) => transfer.state === "refused");
   assert.deepEqual([state, (await esrp.get("/outbox")).items], ["waiting", []]);
+
+  hop.answer = "500 No";
+  await esrp.place(call(alert.follow("Update")));
+  hop.answer = "200 OK";
+  const later = await incidentOnce(esrp, id, ({ transfer }) => transfer.state === "delivered");
+  assert.equal(later.state, "waiting");
 });
 
 test("no location means the default route and location; the most precise decides", async (t) => {

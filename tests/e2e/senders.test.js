@@ -41,7 +41,14 @@ test("a call shows its sender's registration, and has its site only for want of 
     server.place(call(new Alert({ sender: identity.replace("example", "EXAMPLE") }), { location }));
   const placed = await from(pidf());
 
-  assert.deepEqual(placed.registered, { id, identity, ...SITE, contacts, proved: false });
+  assert.deepEqual(placed.registered, {
+    id,
+    identity,
+    ...SITE,
+    contacts,
+    civic: null,
+    proved: false,
+  });
   assert.deepEqual(
     placed.locations.map(({ lat }) => lat),
     [LAT],

@@ -196,3 +196,36 @@ test("a text goes to the sender once, and its replies join the incident", async 
     422,
   );
 });
+
+test("an incident that is handed to and fro is always open at one centre", async (t) => {
+  const centres = await Promise.all([Psapd.during(t, PATIENT), Psapd.during(t, PATIENT)]);
+  await centres[0].raise(call());
+
+  for (let turn = 0; turn < 3; turn++, centres.reverse()) {
+    await act(centres[0], 1, "transfer", { uri: uriOf(centres[1]) });
+    await incidentOnce(centres[0], 1, isTransferred);
+    assert.equal((await onlyIncident(centres[1])).id, 1);
+  }
+});
+
+test("every alarm of a large incident goes, and a correction under way keeps it open", async (t) => {
+  let answer;
+  const hop = await Hop.during(t, {
+    answer: () => (answer ? "200 OK" : new Promise((resolve) => (answer = resolve))),
+  });
+  const here = await Psapd.during(t, PATIENT);
+  const { sender, incidents } = new Alert();
+  await here.sendAll(
+    Array.from({ length: 25 }, (_, i) =>
+      call(new Alert({ sender, incidents, event: `Zone ${i}` })),
+    ),
+  );
+
+  await act(here, 1, "transfer", { uri: `${hop.uri};transport=tcp` });
+  await eventually("the first call", () => answer);
+  await act(here, 1, "location", { lat: 1, lon: 2 });
+  await act(here, 1, "notes", { text: "Next door" });
+  answer("200 OK");
+  const { state } = await incidentOnce(here, 1, ({ transfer }) => transfer.state === "delivered");
+  assert.deepEqual([state, hop.requests.length], ["waiting", 25]);
+});

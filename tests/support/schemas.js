@@ -10,12 +10,15 @@ export const withSchemas = { skip: !existsSync(FOLDER) && "the public corpus is 
 
 const PIDF = "urn:ietf:params:xml:ns:pidf";
 const DATA = "urn:ietf:params:xml:ns:EmergencyCallData";
+const VCARD = "urn:ietf:params:xml:ns:vcard-4.0";
+const NEEDED_BY = { [VCARD]: `${DATA}:ProviderInfo`, [`${PIDF}:geopriv10:basicPolicy`]: PIDF };
 const SCHEMAS = {
   "urn:oasis:names:tc:emergency:cap:1.2": "cap12.xsd",
   [PIDF]: "pidf.xsd",
   [`${PIDF}:geopriv10`]: "geopriv10.xsd",
   [`${PIDF}:geopriv10:basicPolicy`]: "geopriv10-basicpolicy.xsd",
   [`${PIDF}:geopriv10:civicAddr`]: "civicaddr.xsd",
+  [VCARD]: "vcard-4.0.xsd",
   [`${DATA}:ProviderInfo`]: "emergencycalldata-providerinfo.xsd",
   [`${DATA}:Comment`]: "emergencycalldata-comment.xsd",
 };
@@ -29,10 +32,17 @@ function importOfLang() {
   return `<import namespace="${XML}" schemaLocation="${scratchFile("xml.xsd", lang)}"/>`;
 }
 
+/** RFC 7852 prints its pattern for languages over several lines, and the file has the breaks. */
+function unwrapped(file) {
+  const text = readFileSync(join(FOLDER, file), "utf8");
+  const joined = text.replace(/(?<=pattern\s+value=")[^"]*/g, (value) => value.replace(/\s/g, ""));
+  return file.includes("providerinfo") ? scratchFile(file, joined) : join(FOLDER, file);
+}
+
 export async function assertValid(document) {
   const imports = Object.entries(SCHEMAS)
-    .filter(([namespace]) => document.includes(`"${namespace.replace(":basicPolicy", "")}"`))
-    .map(([name, file]) => `<import namespace="${name}" schemaLocation="${join(FOLDER, file)}"/>`);
+    .filter(([name]) => document.includes(`"${NEEDED_BY[name] ?? name}"`))
+    .map(([name, file]) => `<import namespace="${name}" schemaLocation="${unwrapped(file)}"/>`);
   const all = `<schema ${XSD}>${importOfLang()}${imports.join("")}</schema>`;
   const flags = ["--noout", "--nonet", "--schema", scratchFile("all.xsd", all), "-"];
   const { code, stderr } = await run("xmllint", flags, { input: document });

@@ -19,6 +19,10 @@ export function isSupervisor(): boolean {
   return typeof session.value === "object" && session.value.role !== "call_taker";
 }
 
+export function isAggregator(): boolean {
+  return typeof session.value === "object" && session.value.server_role === "aggregator";
+}
+
 export function isAdmin(): boolean {
   return typeof session.value === "object" && session.value.role === "admin";
 }

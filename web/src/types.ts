@@ -8,6 +8,20 @@ export interface Session {
   name: string;
   role: Role;
   domain: string;
+  server_role: "psap" | "aggregator" | "esrp";
+}
+
+export interface Centre {
+  id: number;
+  name: string;
+  uri: string;
+}
+
+export interface Transfer {
+  state: "pending" | "delivered" | "refused";
+  uri: string | null;
+  name: string | null;
+  failure: string | null;
 }
 
 export interface Page<Item> {
@@ -42,6 +56,7 @@ export interface Incident {
   priority_reason: string;
   title: string;
   owner: string | null;
+  transfer?: Transfer | null;
   exercise: boolean;
   cancelled: boolean;
   call_count: number;
@@ -147,7 +162,8 @@ export interface Call {
   id: number;
   incident_id: number | null;
   received: string;
-  disposition: "queued" | "duplicate" | "test" | "rejected";
+  disposition: "queued" | "duplicate" | "test" | "rejected" | "forwarded";
+  elsewhere?: { uri: string; name: string | null } | null;
   answer: { status: number; alert_error: number | null };
   title: string;
   sender: string | null;

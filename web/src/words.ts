@@ -21,6 +21,7 @@ export const DISPOSITIONS: Record<string, string> = {
   duplicate: "Duplicate",
   test: "Test",
   rejected: "Refused",
+  forwarded: "Forwarded",
 };
 
 const METHODS: Record<string, string> = {

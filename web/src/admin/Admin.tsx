@@ -1,6 +1,7 @@
 // The admin's pages: #/admin?page=Users.
 import type { JSX } from "preact";
 import { Audit } from "./Audit";
+import { Centres } from "./Centres";
 import { Backups, Retention } from "./Data";
 import { Outbox } from "./Outbox";
 import { Tokens, Users } from "./People";
@@ -8,7 +9,18 @@ import { Plugins } from "./Plugins";
 import { Queues } from "./Queues";
 import { Senders } from "./Senders";
 
-const PAGES = { Users, Tokens, Senders, Queues, Plugins, Outbox, Audit, Retention, Backups };
+const PAGES = {
+  Users,
+  Tokens,
+  Senders,
+  Queues,
+  Centres,
+  Plugins,
+  Outbox,
+  Audit,
+  Retention,
+  Backups,
+};
 
 export function Admin({ page }: { page: string | null }): JSX.Element {
   const [chosen, Page] = Object.entries(PAGES).find(([name]) => name === page) ?? ["Users", Users];

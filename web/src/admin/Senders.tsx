@@ -5,6 +5,7 @@ import { Dialog, type Fields } from "../ui/Dialog";
 import { toast } from "../ui/Toast";
 import { counted } from "../words";
 import { Delete, Input, List, Opens, change } from "./kit";
+import { SiteRouteDialog } from "./SiteRoute";
 import type { Sender } from "./types";
 
 function numberIn(fields: Fields, name: string): number | null {
@@ -20,6 +21,18 @@ function credentialIn(fields: Fields, sender?: Sender): object | null | undefine
     : { username, password };
 }
 
+function civicIn(fields: Fields): object {
+  const lines = fields
+    .text("civic")
+    .split("\n")
+    .filter((line) => line.trim());
+  return Object.fromEntries(
+    lines
+      .map((line) => line.trim().split(/\s*=(.*)/, 2) as [string, string])
+      .map(([name, value]) => [name, value ?? ""]),
+  );
+}
+
 function bodyOf(fields: Fields, sender?: Sender): object {
   const phones = fields.all("phone");
   const contacts = fields
@@ -31,6 +44,7 @@ function bodyOf(fields: Fields, sender?: Sender): object {
     ),
     ...Object.fromEntries(["lat", "lon", "radius_m"].map((name) => [name, numberIn(fields, name)])),
     contacts: contacts.filter(({ name, phone }) => name || phone),
+    civic: civicIn(fields),
     credential: credentialIn(fields, sender),
   };
 }
@@ -77,6 +91,16 @@ function SenderDialog({ sender }: { sender?: Sender }): JSX.Element {
           autocomplete="new-password"
         />
       </div>
+      <label>
+        Civic fields for routing, one a line, such as A3=Leonia
+        <textarea
+          name="civic"
+          rows={2}
+          defaultValue={Object.entries(sender?.civic ?? {})
+            .map((field) => field.join("="))
+            .join("\n")}
+        />
+      </label>
       <label>
         Notes for responders
         <textarea name="notes" rows={3} defaultValue={sender?.notes ?? ""} />
@@ -135,6 +159,9 @@ export function Senders(): JSX.Element {
           <div class="tools">
             <Opens of={sender.identity} dialog={<SenderDialog sender={sender} />}>
               Change
+            </Opens>
+            <Opens of={sender.identity} dialog={<SiteRouteDialog sender={sender} />}>
+              Check site
             </Opens>
             <Delete path={`/senders/${sender.id}`} what={sender.identity}>
               Its calls will no longer show its site and contacts.

@@ -22,7 +22,18 @@ export interface Sender extends Omit<Registration, "proved"> {
   lat: number | null;
   lon: number | null;
   radius_m: number | null;
+  civic: Record<string, string> | null;
   credential: { username: string } | null;
+}
+
+export interface Routes {
+  routes: { uri: string; name: string | null }[];
+  default_uri: string | null;
+  steps: {
+    plugin: string;
+    detail: string | null;
+    validation: Record<"valid" | "invalid" | "unchecked", string[]> | null;
+  }[];
 }
 
 export interface Option {

@@ -1,6 +1,6 @@
 // What this user can do to the incident as it stands.
 import type { JSX } from "preact";
-import { isSupervisor, userName } from "../api";
+import { isAggregator, isSupervisor, respond, userName } from "../api";
 import type { Key } from "../keys";
 import { go } from "../route";
 import { useQueues } from "../queue/choice";
@@ -18,6 +18,7 @@ import {
   SplitDialog,
   act,
 } from "./dialogs";
+import { ForwardDialog, MessageDialog, TransferDialog } from "./passing";
 
 interface Props {
   incident: Incident;
@@ -37,6 +38,9 @@ export function Actions({ incident, calls, related }: Props): JSX.Element {
   const repeats = mayWork && incident.call_count > 1;
   const send = (action: string) => (): void => void act(incident, action).catch(toastFailure);
   const ask = (dialog: JSX.Element) => (): void => showDialog(dialog);
+  const isLeaving = incident.transfer?.state === "pending";
+  const cancelTransfer = (): void =>
+    void respond("DELETE", `/incidents/${incident.id}/transfer`, {}).catch(toastFailure);
 
   const queues = useQueues(null);
 
@@ -44,7 +48,13 @@ export function Actions({ incident, calls, related }: Props): JSX.Element {
   const actions: [applies: boolean, key: Key, label: string, run: () => void][] = [
     [state === "waiting", "c", "Claim", send("claim")],
     [state === "claimed" && !mayWork && isSupervisor(), "t", "Take over", send("take-over")],
-    [mayWork, "x", "Close", ask(<CloseDialog incident={incident} />)],
+    [
+      mayWork && !isLeaving && isAggregator(),
+      "F",
+      "Call for help",
+      ask(<ForwardDialog incident={incident} />),
+    ],
+    [mayWork && !isLeaving, "x", "Close", ask(<CloseDialog incident={incident} />)],
     [mayWork && state === "claimed", "r", "Release", send("release")],
     [state === "closed" && !incident.merged_into, "o", "Reopen", send("reopen")],
     [mayWork, "p", "Priority", ask(<PriorityDialog incident={incident} />)],
@@ -55,6 +65,9 @@ export function Actions({ incident, calls, related }: Props): JSX.Element {
       "Queue",
       ask(<QueueDialog incident={incident} queues={queues} />),
     ],
+    [mayWork, "T", "Transfer", ask(<TransferDialog incident={incident} calls={calls} />)],
+    [mayWork && isLeaving, "X", "Cancel transfer", cancelTransfer],
+    [mayWork, "W", "Write", ask(<MessageDialog incident={incident} />)],
     [mayWork, "m", "Merge", ask(<MergeDialog incident={incident} related={related} />)],
     [repeats, "s", "Split", ask(<SplitDialog incident={incident} calls={calls} />)],
     [

@@ -1,5 +1,5 @@
 // What a call taker must see at once: what, where, how urgent, how long, who, how far to trust it.
-import type { JSX } from "preact";
+import type { ComponentChildren, JSX } from "preact";
 import { userName } from "../api";
 import { isWaiting } from "../live/queue";
 import type { Call, Incident, Location } from "../types";
@@ -91,11 +91,21 @@ function Notices({ incident }: { incident: Incident }): JSX.Element {
   );
 }
 
-export function Glance({ incident, lead }: { incident: Incident; lead?: Call }): JSX.Element {
+/** Its children are further notices. */
+export function Glance({
+  incident,
+  lead,
+  children,
+}: {
+  incident: Incident;
+  lead?: Call;
+  children?: ComponentChildren;
+}): JSX.Element {
   const isMine = incident.state === "claimed" && incident.owner === userName();
   return (
     <div class="glance">
       <Notices incident={incident} />
+      {children}
       <div class="headline">
         <Priority level={incident.priority} />
         <div>

@@ -18,6 +18,7 @@ import {
 } from "./CallSections";
 import { Glance } from "./Glance";
 import { RelatedSection, SenderSection, Timeline, UpdatesSection } from "./IncidentSections";
+import { Conversation, TransferNotice } from "./passing";
 import { ReferenceSection } from "./References";
 
 export function Panel({
@@ -34,11 +35,13 @@ export function Panel({
   const doubts = [
     ...(lead?.findings ?? []),
     ...(calls[0] === lead ? [] : (calls[0]?.findings ?? [])),
-  ].filter(({ level }) => level !== "note");
+  ].filter(({ level, code }) => level !== "note" && code !== "route.elsewhere");
 
   return (
     <>
-      <Glance incident={incident} lead={lead} />
+      <Glance incident={incident} lead={lead}>
+        <TransferNotice incident={incident} calls={calls} />
+      </Glance>
       <Actions incident={incident} calls={calls} related={related} />
       <div key={incident.id} class="details scrolls" tabIndex={0} role="group" aria-label="Details">
         <Failure text={failure} />
@@ -47,6 +50,7 @@ export function Panel({
             ({ message }, i) => doubts.findIndex((each) => each.message === message) === i,
           )}
         />
+        <Conversation steps={steps} calls={calls} />
         {lead && <AlertSection call={lead} />}
         {lead && <RegistrationSection call={lead} />}
         <ReferenceSection calls={[...(lead ? [lead] : []), ...calls]} />

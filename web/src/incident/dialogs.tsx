@@ -16,7 +16,11 @@ export function act(incident: Incident, action: string, body?: object): Promise<
 }
 
 /** For what could hide an alarm: it is refused if news has come since the dialog opened. */
-function actOnWhatWasSeen(incident: Incident, action: string, body: object): Promise<Incident> {
+export function actOnWhatWasSeen(
+  incident: Incident,
+  action: string,
+  body: object,
+): Promise<Incident> {
   const { news_call_id, revision } = incident;
   return act(incident, action, { ...body, news_call_id, revision });
 }

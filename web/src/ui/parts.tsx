@@ -16,6 +16,7 @@ export function Flags({ incident }: { incident: Incident }): JSX.Element {
       {incident.exercise && <span class="flag exercise">Exercise</span>}
       {incident.cancelled && <span class="flag cancelled">Cancelled</span>}
       {incident.queue !== "default" && <span class="flag">{incident.queue}</span>}
+      {incident.transfer?.failure && <span class="flag warning">Not passed on</span>}
       {incident.abandoned_by && <span class="flag warning">Dropped</span>}
     </>
   );
