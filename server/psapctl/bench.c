@@ -1,5 +1,6 @@
 #include "psapctl/bench.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/file.h"
@@ -7,7 +8,8 @@
 
 static bool load_bundled(struct test_bench *bench, const char *name, struct error *error)
 {
-    const char *folder = PLUGIN_DIR;
+    const char *elsewhere = getenv("PSAPD_PLUGIN_DIR");
+    const char *folder = elsewhere ? elsewhere : PLUGIN_DIR;
 
     return host_find_plugin(&bench->host, name) ||
            host_load(&bench->host, bench->config.arena, &(string_list){&folder, 1, 1}, name, error);
