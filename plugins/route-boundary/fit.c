@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "common/place.h"
+
 #define SAME_SHARE 1e-6
 
 static bool includes(const json_t *values, const char *wanted)
@@ -41,19 +43,10 @@ static void offer(struct fits *fits, struct fit fit)
     fits->count += fits->count < MOST_FITS;
 }
 
-static const char *field_of(const struct psapd_place *place, const char *name)
-{
-    for (size_t i = 0; i < place->civic_count; i++) {
-        if (strcasecmp(place->civic[i].name, name) == 0)
-            return place->civic[i].value;
-    }
-    return NULL;
-}
-
 static double fields_matched(json_t *rule, const struct psapd_place *place)
 {
     for (void *at = json_object_iter(rule); at; at = json_object_iter_next(rule, at)) {
-        if (!includes(json_object_iter_value(at), field_of(place, json_object_iter_key(at))))
+        if (!includes(json_object_iter_value(at), place_field(place, json_object_iter_key(at))))
             return 0;
     }
     return (double)json_object_size(rule);

@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "common/place.h"
 #include "common/resolver.h"
 
 enum { MOST_URIS = 8, LABEL_LIMIT = 63, NAME_LIMIT = 253, STRING_SIZE = 256 };
@@ -26,15 +27,6 @@ struct lookup {
     const char *name; /* the end of `names` that is being asked for */
     size_t levels;    /* its labels before the zone */
 };
-
-static const char *field_of(const struct psapd_place *place, const char *name)
-{
-    for (size_t i = 0; i < place->civic_count; i++) {
-        if (strcmp(place->civic[i].name, name) == 0)
-            return place->civic[i].value;
-    }
-    return NULL;
-}
 
 /* "Fort Lee" is fort_lee, and "St. Louis" st_louis. */
 static bool add_label(struct lookup *lookup, const char *value)
@@ -63,8 +55,8 @@ static void name_place(struct lookup *lookup, const struct psapd_place *place)
 
     snprintf(lookup->names, sizeof lookup->names, "%s", lookup->host->option(lookup->self, "zone"));
     lookup->name = lookup->names;
-    for (size_t i = 0; i < COUNT_OF(levels) && field_of(place, "country"); i++) {
-        const char *value = field_of(place, levels[i]);
+    for (size_t i = 0; i < COUNT_OF(levels) && place_field(place, "country"); i++) {
+        const char *value = place_field(place, levels[i]);
 
         if (value && !add_label(lookup, value))
             break;

@@ -24,6 +24,7 @@ struct locator {
     struct resolver *resolver;
     struct hop hop;
     bool is_large;
+    bool is_open;                 /* DNS has a say in its ports */
     void (*ready)(void *context); /* NULL once its owner is gone */
     void *context;
 
@@ -58,9 +59,10 @@ static void add_step(struct locator *locator, const struct step *step)
     *place = *step;
 }
 
+/* RFC 3261 section 18.1.1: a large request goes by UDP only if TCP cannot be had. */
 static void add_address(struct locator *locator, union address address, enum protocol protocol)
 {
-    if (protocol == UDP && locator->is_large && locator->hop.protocol != UDP)
+    if (protocol == UDP && locator->is_large)
         add_step(locator, &(struct step){.kind = TRY_ADDRESS, .destination = {address, TCP}});
     add_step(locator, &(struct step){.kind = TRY_ADDRESS, .destination = {address, protocol}});
 }
@@ -215,10 +217,10 @@ struct locator *locator_new(struct resolver *resolver, const struct hop *hop, bo
         .context = context,
     };
 
-    bool is_open = !hop->port && !address_read(&address, hop->host, 0);
-    if (is_open && hop->protocol == ANY_PROTOCOL)
+    locator->is_open = !hop->port && !address_read(&address, hop->host, 0);
+    if (locator->is_open && hop->protocol == ANY_PROTOCOL)
         add_question(locator, (struct step){.kind = ASK_NAPTR}, hop->host);
-    else if (is_open)
+    else if (locator->is_open)
         add_usual_services(locator);
     add_host(locator);
     return locator;
@@ -263,10 +265,18 @@ bool locator_has_more(const struct locator *locator)
     return locator->count > 0;
 }
 
-void locator_add_last(struct locator *locator, struct destination destination)
+void locator_add_plain(struct locator *locator, union address address)
 {
     locator->cursor = locator->count;
-    add_step(locator, &(struct step){.kind = TRY_ADDRESS, .destination = destination});
+    if (locator->is_open && locator->hop.protocol == TLS) {
+        locator->hop.protocol = TCP;
+        add_usual_services(locator);
+        locator->hop.protocol = UDP;
+        add_usual_services(locator);
+    }
+    if (address_port(&address) == SIPS_PORT)
+        address_set_port(&address, SIP_PORT);
+    add_address(locator, address, TCP);
 }
 
 const char *locator_failure(const struct locator *locator)

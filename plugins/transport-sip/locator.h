@@ -28,8 +28,8 @@ void locator_free(struct locator *locator);
 enum search locator_next(struct locator *locator, struct destination *destination);
 bool locator_has_more(const struct locator *locator);
 
-/* To be tried when all else has failed. */
-void locator_add_last(struct locator *locator, struct destination destination);
+/* For an address at which TLS has failed: the ways without it, to be tried last. */
+void locator_add_plain(struct locator *locator, union address address);
 
 /* Why the last look-up found nothing, or NULL. */
 const char *locator_failure(const struct locator *locator);

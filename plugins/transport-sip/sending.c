@@ -89,9 +89,7 @@ static void give_up_address(struct sending *sending, const char *why)
          address_host(&destination.address).text, port, protocol_name(destination.protocol), why);
     if (may_downgrade(sending)) {
         memcpy(sending->tls_failure, sending->last_reason, sizeof sending->tls_failure);
-        destination.protocol = TCP;
-        address_set_port(&destination.address, port == 5061 ? 5060 : port);
-        locator_add_last(sending->locator, destination);
+        locator_add_plain(sending->locator, destination.address);
     }
     exchange_close(&sending->exchange);
     go_on_soon(sending);

@@ -15,12 +15,12 @@ static bool is_shedding(const struct api_setup *setup)
 
 static bool has_stuck_outbox(const struct api_setup *setup)
 {
-    return courier_is_stuck(setup->courier);
+    return courier_has_stuck_notice(setup->courier);
 }
 
 static bool cannot_pass_on(const struct api_setup *setup)
 {
-    return forwarder_is_failing(setup->forwarder);
+    return courier_has_failed_transfer(setup->courier);
 }
 
 static bool has_downgraded(const struct api_setup *setup)

@@ -10,7 +10,6 @@
 #include "base/options.h"
 #include "intake/intake.h"
 #include "outbox/courier.h"
-#include "outbox/forwarder.h"
 
 extern const struct psapd_option http_options[];
 extern const struct psapd_option map_options[];
@@ -22,7 +21,6 @@ struct api_setup {
     struct host *host; /* for the event loop alone */
     const struct intake *intake;
     struct courier *courier;
-    struct forwarder *forwarder;
     struct routing *routing;
     const struct options *http;
     const char *domain;

@@ -62,7 +62,7 @@ static void pass_on(struct work *work, enum onward kind, struct pair centre)
 
     if (!refusal) {
         store_post_transfer(work->exchange->txn, &work->incident);
-        forwarder_look_soon(work->exchange->api->setup.forwarder);
+        courier_look_soon(work->exchange->api->setup.courier);
     }
     work_finish(work, refusal);
 }
@@ -169,7 +169,7 @@ void transfers_send_message(struct exchange *exchange)
     if (!refusal) {
         change_note(&work.change, "message", "To %s: %s", to.uri, text);
         store_post_message(exchange->txn, &work.incident, to.call_id, to.uri, text);
-        forwarder_look_soon(exchange->api->setup.forwarder);
+        courier_look_soon(exchange->api->setup.courier);
     }
     work_finish(&work, refusal);
 }

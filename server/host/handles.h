@@ -1,4 +1,4 @@
-/* Each opaque handle of the ABI is the server's own struct under another name. */
+/* The ABI's handles and bytes are the server's own structs under other names. */
 #pragma once
 
 #include "host/host.h"
@@ -21,4 +21,9 @@ static inline struct call *call_of(const psapd_call *call)
 static inline const struct xml_element *element_of(const psapd_element *element)
 {
     return (const struct xml_element *)element;
+}
+
+static inline struct psapd_bytes bytes_of(struct span span)
+{
+    return (struct psapd_bytes){span.data, span.size};
 }

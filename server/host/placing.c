@@ -28,11 +28,6 @@ bool host_reaches(const struct host *host, const char *uri)
     return transport_for(host, uri) != NULL;
 }
 
-static struct psapd_bytes bytes_of(struct span span)
-{
-    return (struct psapd_bytes){span.data, span.size};
-}
-
 void host_place(struct host *host, struct placing *placing, const struct parcel *parcel)
 {
     struct psapd_outgoing *outgoing = &placing->outgoing;

@@ -34,14 +34,19 @@ const char *incident_check_open_to(const struct incident *incident, const struct
 }
 
 /* Closing or shelving an incident unclaimed is attending to it too. */
-static void attend(struct incident *incident, const struct change *change,
-                   enum incident_state state)
+static void enter(struct incident *incident, enum incident_state state)
 {
     incident->state = state;
-    incident->owner = state == INCIDENT_WAITING ? NULL : change->actor;
     incident->abandoned_by = NULL;
     incident->shelved_until = 0;
     incident->shelved_reason = NULL;
+}
+
+static void attend(struct incident *incident, const struct change *change,
+                   enum incident_state state)
+{
+    enter(incident, state);
+    incident->owner = state == INCIDENT_WAITING ? NULL : change->actor;
     if (!incident->first_claimed)
         incident->first_claimed = change->now;
 }
@@ -140,6 +145,14 @@ static const char *check_not_leaving(const struct incident *incident, const stru
                         incident->id);
 }
 
+void incident_end(struct incident *incident, struct change *change, const char *outcome)
+{
+    enter(incident, INCIDENT_CLOSED);
+    incident->closed = change->now;
+    incident->outcome = outcome;
+    change_note(change, "closed", "%s", outcome);
+}
+
 const char *incident_close(struct incident *incident, struct change *change, const char *outcome)
 {
     const char *refusal = incident_check_open_to(incident, change);
@@ -151,9 +164,7 @@ const char *incident_close(struct incident *incident, struct change *change, con
     if (!text_equal(outcome, "transferred"))
         incident->transfer = (struct transfer){0};
     attend(incident, change, INCIDENT_CLOSED);
-    incident->closed = change->now;
-    incident->outcome = outcome;
-    change_note(change, "closed", "%s", outcome);
+    incident_end(incident, change, outcome);
     return NULL;
 }
 

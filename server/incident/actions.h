@@ -25,6 +25,9 @@ const char *incident_shelve(struct incident *incident, struct change *change, in
                             const char *reason);
 const char *incident_unshelve(struct incident *incident, struct change *change);
 
+/* Closes it without asking, for a transfer that a person or a rule has begun. */
+void incident_end(struct incident *incident, struct change *change, const char *outcome);
+
 /* For a claim whose owner's console has gone away. */
 void incident_abandon(struct incident *incident, struct change *change);
 

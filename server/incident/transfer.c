@@ -54,19 +54,26 @@ bool transfer_is_followed_by(const struct incident *incident, const struct call_
     return kind && kind != ONWARD_RELAY && transfer_may_carry(incident, call);
 }
 
+/* For a call that a proxy could not forward. False if a person's transfer is under way instead. */
+static bool join_relay(struct incident *incident, struct change *change)
+{
+    struct transfer *transfer = &incident->transfer;
+    bool is_relay = transfer->kind == ONWARD_RELAY;
+    bool has_kept_calls = incident->call_count > 1 && (!is_relay || transfer->leaves_calls);
+
+    if (transfer->kind && transfer->state == TRANSFER_PENDING)
+        return is_relay;
+    begin(incident, change, ONWARD_RELAY, (struct pair){0});
+    transfer->leaves_calls = has_kept_calls;
+    return true;
+}
+
 enum sequel transfer_take_call(struct incident *incident, const struct call_facts *call,
                                struct change *change)
 {
     struct transfer *transfer = &incident->transfer;
-    bool is_pending = transfer->kind && transfer->state == TRANSFER_PENDING;
-    bool has_kept_calls =
-        incident->call_count > 1 && (transfer->kind != ONWARD_RELAY || transfer->leaves_calls);
 
-    if (call->onward == ONWARD_RELAY && !is_pending) {
-        begin(incident, change, ONWARD_RELAY, (struct pair){0});
-        transfer->leaves_calls = has_kept_calls;
-    }
-    if (call->onward == ONWARD_RELAY && transfer->kind == ONWARD_RELAY)
+    if (call->onward == ONWARD_RELAY && join_relay(incident, change))
         return SEQUEL_CALL;
     if (transfer_is_followed_by(incident, call)) {
         transfer->state = TRANSFER_PENDING;
@@ -113,15 +120,8 @@ void transfer_succeed(struct incident *incident, struct change *change, struct p
                 transfer->leaves_calls && incident_is_open(incident)
                     ? " It stays open for what was not passed on."
                     : "");
-    if (transfer->leaves_calls || !incident_is_open(incident))
-        return;
-    incident->state = INCIDENT_CLOSED;
-    incident->closed = change->now;
-    incident->outcome = "transferred";
-    incident->abandoned_by = NULL;
-    incident->shelved_until = 0;
-    incident->shelved_reason = NULL;
-    change_note(change, "closed", "%s", incident->outcome);
+    if (!transfer->leaves_calls && incident_is_open(incident))
+        incident_end(incident, change, "transferred");
 }
 
 void transfer_fail(struct incident *incident, struct change *change, const char *why, bool is_final)

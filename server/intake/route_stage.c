@@ -51,14 +51,15 @@ static void mark_forwarded(struct call *call, const struct forwarding *forwardin
 static void end_forwarding(void *context)
 {
     struct stage_run *run = context;
+    const char *failure = run->forwarding.final ? NULL : forwarding_failure(&run->forwarding);
 
-    if (!run->forwarding.final)
+    if (failure)
         log_error("no next hop took a call, so it is kept here");
     for (struct call *call = run->first; call; call = call->next) {
-        if (run->forwarding.final)
-            mark_forwarded(call, &run->forwarding);
+        if (failure)
+            keep_here(call, failure);
         else
-            keep_here(call, forwarding_failure(&run->forwarding));
+            mark_forwarded(call, &run->forwarding);
     }
     run->done(run->context);
 }

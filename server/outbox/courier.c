@@ -4,28 +4,17 @@
 #include <stdlib.h>
 
 #include "base/clock.h"
-#include "base/log.h"
 #include "base/text.h"
-#include "host/notifiers.h"
-#include "store/outbox.h"
+#include "outbox/recipients.h"
 #include "store/rounds.h"
+#include "store/transfers.h"
 
-/* Pauses double from one second to 2 to the power of DOUBLINGS. */
-enum { MOST_UNDER_WAY = 32, DOUBLINGS = 6 };
-
-struct recipient {
-    struct plugin *plugin;
-    size_t under_way;
-    bool is_failing;
-    size_t room; /* these two are of the current round */
-    notice_list due;
-};
+enum { FAILURE_LIMIT = 1000, BUILT_IN_RECIPIENTS = 2 };
 
 struct courier {
-    struct host *host;
-    struct store *store;
-    int64_t alarm_after;
-    atomic_bool is_stuck;
+    struct courier_setup setup;
+    atomic_bool has_stuck_notice;
+    atomic_bool has_failed_transfer;
     struct event_watcher watcher;
     struct rounds rounds;
     size_t trips;
@@ -33,105 +22,98 @@ struct courier {
     struct recipient recipients[];
 };
 
-struct delivery {
-    struct courier *courier;
-    struct recipient *recipient;
-    struct notice notice; /* without its texts */
-    struct notification notification;
-    struct error failure;
-    struct store_trip trip;
-};
+static void discard(struct delivery *delivery)
+{
+    struct recipient *recipient = delivery->recipient;
 
-/* On the writer thread. */
-static void store_outcome(struct txn *txn, void *context)
+    recipient->under_way--;
+    if (recipient->kind->release)
+        recipient->kind->release(delivery);
+    arena_free(delivery->arena);
+}
+
+static void end_visit(void *context, bool stored)
+{
+    struct delivery *delivery = context;
+
+    delivery->recipient->courier->trips--;
+    delivery->after_trip(delivery, stored);
+}
+
+void delivery_visit_store(struct delivery *delivery, void (*work)(struct txn *txn, void *context),
+                          void (*done)(struct delivery *delivery, bool stored))
+{
+    const struct host *host = delivery->setup->routing->host;
+
+    if (host->is_stopping) {
+        discard(delivery);
+        return;
+    }
+    delivery->recipient->courier->trips++;
+    delivery->after_trip = done;
+    delivery->trip = (struct store_trip){.work = work, .done = end_visit, .context = delivery};
+    store_send(delivery->setup->store, host->loop, &delivery->trip);
+}
+
+static void settle(struct txn *txn, void *context)
 {
     const struct delivery *delivery = context;
 
-    if (delivery->notice.failure)
-        store_defer_notice(txn, &delivery->notice);
-    else
-        store_remove_notice(txn, &delivery->notice);
+    delivery->recipient->kind->settle(txn, delivery);
 }
 
-static void end_delivery(void *context, bool stored)
+static void end_settling(struct delivery *delivery, bool stored)
 {
-    struct delivery *delivery = context;
-
     (void)stored; /* if not, it is due again when its lease ends */
-    delivery->recipient->under_way--;
-    delivery->courier->trips--;
-    courier_look_soon(delivery->courier);
-    free(delivery);
+    courier_look_soon(delivery->recipient->courier);
+    discard(delivery);
 }
 
-static void log_change(struct recipient *recipient, const char *failure)
+void delivery_end(struct delivery *delivery, const char *failure)
 {
-    if (failure && !recipient->is_failing)
-        log_warning("%s: a notice was not delivered, and is kept: %s", recipient->plugin->name,
-                    failure);
-    else if (!failure && recipient->is_failing)
-        log_info("%s: a notice was delivered again", recipient->plugin->name);
-    recipient->is_failing = failure != NULL;
-}
-
-static void take_outcome(void *context, const char *failure)
-{
-    struct delivery *delivery = context;
-    struct courier *courier = delivery->courier;
     struct notice *notice = &delivery->notice;
+    int doublings = delivery->recipient->kind->doublings;
 
-    if (courier->rounds.is_stopping) {
-        free(delivery);
-        return;
-    }
-    log_change(delivery->recipient, failure);
     if (failure) {
-        error_set(&delivery->failure, "%.*s",
-                  SPAN_ARGS(text_is_utf8(span_of(failure)) ? text_clip(span_of(failure), 500)
-                                                           : span_of("The plugin failed.")));
-        notice->failure = delivery->failure.text;
+        notice->failure = arena_copy(delivery->arena, text_clip(span_of(failure), FAILURE_LIMIT));
         notice->due =
-            clock_now() + (SECOND << (notice->attempts < DOUBLINGS ? notice->attempts : DOUBLINGS));
+            clock_now() + (SECOND << (notice->attempts < doublings ? notice->attempts : doublings));
         notice->attempts++;
     }
-    courier->trips++;
-    delivery->trip =
-        (struct store_trip){.work = store_outcome, .done = end_delivery, .context = delivery};
-    store_send(courier->store, courier->host->loop, &delivery->trip);
+    delivery_visit_store(delivery, settle, end_settling);
 }
 
-static void deliver(struct courier *courier, struct recipient *recipient,
-                    const struct notice *notice)
+static void deliver(struct recipient *recipient, struct notice notice)
 {
-    struct delivery *delivery = malloc(sizeof *delivery);
-    struct time_text time = time_format(notice->created);
+    struct arena *arena = arena_new();
+    struct delivery *delivery = arena ? arena_alloc(arena, sizeof *delivery) : NULL;
 
-    if (!delivery)
+    if (delivery) {
+        notice.recipient = recipient->name;
+        notice.message_id = arena_copy(arena, span_of(notice.message_id));
+        notice.event = arena_copy(arena, span_of(notice.event));
+        notice.data = arena_copy(arena, span_of(notice.data));
+        notice.failure = NULL;
+        *delivery = (struct delivery){&recipient->courier->setup, recipient, arena, notice,
+                                      .state = arena_alloc(arena, recipient->kind->state_size)};
+    }
+    if (!delivery || arena_failed(arena)) {
+        arena_free(arena);
         return;
-    *delivery = (struct delivery){
-        .courier = courier,
-        .recipient = recipient,
-        .notice = {.id = notice->id,
-                   .recipient = recipient->plugin->name,
-                   .incident_id = notice->incident_id,
-                   .attempts = notice->attempts},
-        .notification = {.done = take_outcome, .context = delivery},
-    };
+    }
     recipient->under_way++;
-    plugin_notify(recipient->plugin,
-                  (struct psapd_notice){.id = notice->message_id,
-                                        .event = notice->event,
-                                        .time = time.text,
-                                        .json = notice->data},
-                  &delivery->notification);
+    recipient->kind->deliver(delivery);
 }
 
 static void plan_round(void *context)
 {
     struct courier *courier = context;
 
-    for (size_t i = 0; i < courier->recipient_count; i++)
-        courier->recipients[i].room = MOST_UNDER_WAY - courier->recipients[i].under_way;
+    for (size_t i = 0; i < courier->recipient_count; i++) {
+        struct recipient *recipient = &courier->recipients[i];
+
+        recipient->room = recipient->kind->most_under_way - recipient->under_way;
+    }
 }
 
 /* On the writer thread. */
@@ -140,13 +122,14 @@ static void take_notices(struct txn *txn, struct arena *arena, void *context)
     struct courier *courier = context;
     int64_t oldest = store_oldest_notice(txn);
 
-    courier->is_stuck = oldest && oldest < clock_now() - courier->alarm_after;
+    courier->has_stuck_notice = oldest && oldest < clock_now() - courier->setup.alarm_after;
+    courier->has_failed_transfer = store_has_failed_transfer(txn);
     for (size_t i = 0; i < courier->recipient_count; i++) {
         struct recipient *recipient = &courier->recipients[i];
 
         if (!courier->rounds.has_had_round)
-            store_release_notices(txn, recipient->plugin->name);
-        recipient->due = store_take_notices(txn, arena, recipient->plugin->name, recipient->room);
+            store_release_notices(txn, recipient->name);
+        recipient->due = store_take_notices(txn, arena, recipient->name, recipient->room);
     }
 }
 
@@ -158,7 +141,7 @@ static bool begin_deliveries(void *context)
         struct recipient *recipient = &courier->recipients[i];
 
         for (size_t j = 0; j < recipient->due.count; j++)
-            deliver(courier, recipient, &recipient->due.items[j]);
+            deliver(recipient, recipient->due.items[j]);
     }
     return false;
 }
@@ -168,43 +151,64 @@ static void look_soon(void *context)
     courier_look_soon(context);
 }
 
-struct courier *courier_start(struct host *host, struct store *store, int64_t alarm_after)
+static void add_recipient(struct courier *courier, const struct recipient_kind *kind,
+                          const char *name, struct plugin *plugin)
 {
-    struct courier *courier =
-        calloc(1, sizeof *courier + host->plugins.count * sizeof(struct recipient));
+    courier->recipients[courier->recipient_count++] =
+        (struct recipient){kind, name, plugin, .courier = courier};
+}
+
+struct courier *courier_start(struct courier_setup setup)
+{
+    const struct host *host = setup.routing->host;
+    size_t most = BUILT_IN_RECIPIENTS + host->plugins.count;
+    struct courier *courier = calloc(1, sizeof *courier + most * sizeof(struct recipient));
 
     if (!courier)
         return NULL;
-    courier->host = host;
-    courier->store = store;
-    courier->alarm_after = alarm_after;
+    courier->setup = setup;
+    add_recipient(courier, &to_centre, TRANSFER_RECIPIENT, NULL);
+    add_recipient(courier, &to_sender, MESSAGE_RECIPIENT, NULL);
     for (size_t i = 0; i < host->plugins.count; i++) {
-        if (host->plugins.items[i]->notifier.notify)
-            courier->recipients[courier->recipient_count++].plugin = host->plugins.items[i];
+        struct plugin *plugin = host->plugins.items[i];
+
+        if (plugin->notifier.notify)
+            add_recipient(courier, &to_notifier, plugin->name, plugin);
     }
     courier->rounds = (struct rounds){
         .plan = plan_round, .take = take_notices, .begin = begin_deliveries, .context = courier};
-    if (!rounds_init(&courier->rounds, store, host->loop)) {
+    if (!rounds_init(&courier->rounds, setup.store, host->loop)) {
         free(courier);
         return NULL;
     }
+
+    /* A centre's calls rarely go on by themselves, so for those the next round is soon enough. */
     courier->watcher = (struct event_watcher){.notify = look_soon, .context = courier};
-    if (courier->recipient_count)
-        store_watch_events(store, &courier->watcher);
+    if (courier->recipient_count > BUILT_IN_RECIPIENTS || setup.routing->role != AS_PSAP)
+        store_watch_events(setup.store, &courier->watcher);
     courier_look_soon(courier);
     return courier;
 }
 
+static bool awaits_delivery(const struct courier *courier)
+{
+    for (size_t i = 0; i < courier->recipient_count; i++) {
+        if (courier->recipients[i].kind->is_awaited && courier->recipients[i].under_way)
+            return !courier->setup.routing->host->is_stopping;
+    }
+    return false;
+}
+
 bool courier_drain(struct courier *courier)
 {
-    return rounds_drain(&courier->rounds) && courier->trips == 0;
+    return rounds_drain(&courier->rounds) && courier->trips == 0 && !awaits_delivery(courier);
 }
 
 void courier_free(struct courier *courier)
 {
     if (!courier)
         return;
-    store_unwatch_events(courier->store, &courier->watcher);
+    store_unwatch_events(courier->setup.store, &courier->watcher);
     rounds_release(&courier->rounds);
     free(courier);
 }
@@ -214,7 +218,12 @@ void courier_look_soon(struct courier *courier)
     rounds_look_soon(&courier->rounds);
 }
 
-bool courier_is_stuck(const struct courier *courier)
+bool courier_has_stuck_notice(const struct courier *courier)
 {
-    return courier->is_stuck;
+    return courier->has_stuck_notice;
+}
+
+bool courier_has_failed_transfer(const struct courier *courier)
+{
+    return courier->has_failed_transfer;
 }

@@ -1,18 +1,25 @@
 /*
- * Takes notices from the outbox to the plugins that they are for, and tries each again, ever less
- * often, until it is delivered. Runs on the event loop, except where it says otherwise.
+ * Takes what is due in the outbox to its recipients: notices to plugins, calls to other centres,
+ * and texts to senders. Runs on the event loop, except where it says otherwise.
  */
 #pragma once
 
-#include "host/host.h"
+#include "intake/registry.h"
+#include "routing/routing.h"
 #include "store/store.h"
 
 struct courier;
 
-/* A notice that has waited for `alarm_after` counts as stuck. */
-struct courier *courier_start(struct host *host, struct store *store, int64_t alarm_after);
+struct courier_setup {
+    const struct routing *routing;
+    struct store *store;
+    struct registry *registry;
+    int64_t alarm_after; /* a plugin's notice that has waited so long counts as stuck */
+};
 
-/* Begins nothing more, and says whether all that it had begun to store is stored. */
+struct courier *courier_start(struct courier_setup setup);
+
+/* Begins nothing more, and says whether all that it has to finish is finished. */
 bool courier_drain(struct courier *courier);
 
 /* After host_release(), which ends the deliveries. They are made again after the next start. */
@@ -20,4 +27,5 @@ void courier_free(struct courier *courier);
 
 /* These from any thread. */
 void courier_look_soon(struct courier *courier);
-bool courier_is_stuck(const struct courier *courier);
+bool courier_has_stuck_notice(const struct courier *courier);
+bool courier_has_failed_transfer(const struct courier *courier);

@@ -9,6 +9,7 @@
 #include "formats/call_json.h"
 #include "formats/document.h"
 #include "formats/limits.h"
+#include "host/handles.h"
 #include "intake/checks.h"
 #include "intake/decode.h"
 #include "intake/references.h"
@@ -29,11 +30,6 @@ static const char usage[] =
     "  --option KEY=VALUE  an option of that plugin; a value of @FILE is read from that file\n"
     "\n"
     "Exits with 0 if the call would be accepted, and with 1 if not.\n";
-
-static struct psapd_bytes bytes_of(struct span span)
-{
-    return (struct psapd_bytes){span.data, span.size};
-}
 
 static struct psapd_header header_of(const char *name, const char *value)
 {

@@ -27,7 +27,6 @@ struct server {
     struct intake *intake;
     struct routing routing;
     struct courier *courier;
-    struct forwarder *forwarder;
     struct api *api;
     struct supervision *supervision;
     struct timer *on_hangup;
@@ -64,8 +63,7 @@ static void drain(void *context)
     bool transports_done = host_drain(&server->host);
     bool intake_done = intake_drain(server->intake, overdue) && server->routing.enquiries == 0;
     bool courier_done = courier_drain(server->courier);
-    if (forwarder_drain(server->forwarder) && courier_done && intake_done &&
-        (transports_done || overdue)) {
+    if (courier_done && intake_done && (transports_done || overdue)) {
         server->host.is_stopping = true;
         loop_stop(server->host.loop);
         return;
@@ -160,13 +158,15 @@ static bool start(struct server *server, struct error *error)
 
     if (!watch_signals(server, error) || !open_store(server, folder, error))
         return false;
-    server->courier = courier_start(&server->host, server->store,
-                                    option_number(&settings->server, "outbox_alarm"));
     server->intake = intake_new(&server->routing, server->store, &settings->intake);
     if (server->intake)
-        server->forwarder =
-            forwarder_start(&server->routing, server->store, intake_registry(server->intake));
-    if (!server->forwarder || !server->courier)
+        server->courier = courier_start((struct courier_setup){
+            .routing = &server->routing,
+            .store = server->store,
+            .registry = intake_registry(server->intake),
+            .alarm_after = option_number(&settings->server, "outbox_alarm"),
+        });
+    if (!server->courier)
         return error_set(error, "cannot read the registered senders, or out of memory");
 
     struct api_setup setup = {
@@ -175,7 +175,6 @@ static bool start(struct server *server, struct error *error)
         .host = &server->host,
         .intake = server->intake,
         .courier = server->courier,
-        .forwarder = server->forwarder,
         .routing = &server->routing,
         .http = &settings->http,
         .domain = server->host.domain,
@@ -212,7 +211,6 @@ static void release(struct server *server)
     host_release(&server->host);
     intake_free(server->intake);
     courier_free(server->courier);
-    forwarder_free(server->forwarder);
     store_close(server->store);
     if (server->folder_lock >= 0)
         close(server->folder_lock);

@@ -56,7 +56,7 @@ static bool read_default_location(struct routing *routing, struct arena *arena, 
     return locations.count || error_set(error, "%s holds no PIDF-LO location", path);
 }
 
-static const char *wrong_uri_option(const struct routing *routing)
+static const char *wrong_uri_option(const struct routing *routing, const char *contact)
 {
     if (routing->default_uri && !host_reaches(routing->host, routing->default_uri))
         return "default_uri";
@@ -64,7 +64,7 @@ static const char *wrong_uri_option(const struct routing *routing)
         if (!fits_in_header(routing->own_uris->items[i]))
             return "own_uris";
     }
-    return fits_in_header(routing->provider_contact) ? NULL : "provider_contact";
+    return !contact || fits_in_header(contact) ? NULL : "provider_contact";
 }
 
 static const char *text_or(const struct options *options, const char *name, const char *fallback)
@@ -90,7 +90,7 @@ bool routing_configure(struct routing *routing, struct arena *arena, const struc
     routing->route_timeout = option_number(options, "route_timeout");
     routing->host->is_proxy = routing->role == AS_ESRP;
 
-    const char *wrong = wrong_uri_option(routing);
+    const char *wrong = wrong_uri_option(routing, option_text(options, "provider_contact"));
     if (wrong) {
         error_set(error, "must be a URI such as sip:sos@psap.example.org;transport=tls");
         return option_blame(options, wrong, error);

@@ -123,7 +123,7 @@ static bool has_notes_since(struct txn *txn, int64_t incident_id, int64_t time)
 
 void store_settle_transfer(struct txn *txn, const struct delivery_result *result)
 {
-    const struct notice *notice = &result->notice;
+    const struct notice *notice = result->notice;
     struct change change = {.arena = txn->arena, .now = clock_now()};
     bool is_wanted = is_in_outbox(txn, notice);
     struct incident incident;

@@ -19,7 +19,7 @@ void store_post_message(struct txn *txn, const struct incident *incident, int64_
 
 /* How an attempt ended. `failure` is in the notice. */
 struct delivery_result {
-    struct notice notice;
+    const struct notice *notice;
     int64_t began;
     struct pair centre; /* that took it: a name or NULL, and a URI */
     bool is_final;      /* the failure */

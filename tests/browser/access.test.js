@@ -66,7 +66,7 @@ for (const colorScheme of ["light", "dark"]) {
       await page.getByText(lastText).first().waitFor();
       await assertAccessible(page, view);
     }
-    for (const key of ["x", "p", "l", "m", "s", "z", "w", "?"]) {
+    for (const key of ["x", "p", "l", "m", "s", "z", "w", "Shift+T", "Shift+W", "?"]) {
       await page.keyboard.press(key);
       await page.getByRole("dialog").waitFor();
       await assertAccessible(page, `the dialog of ${key}`);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { incidentOf, rowOf, useBrowser } from "../support/browser.js";
 import { Alert, LAT, LON, Request, call } from "../support/messages.js";
-import { Hop, district, districtsFile, square } from "../support/peers.js";
+import { Hop, deadUri, district, districtsFile, square } from "../support/peers.js";
 import { Psapd } from "../support/server.js";
 
 const openConsole = useBrowser();
@@ -36,6 +36,27 @@ test("a call from the next district is offered to its centre, and stays until th
   await page.goto(`${server.url}/#/admin?page=Senders`);
   await press(page, "Check site");
   await dialog.getByText("The place lies in East.").waitFor();
+});
+
+test("an admin lists a centre, and a transfer to it is taken back", async (t) => {
+  const server = await Psapd.during(t);
+  const { page, panel, dialog } = await show(t, server, call());
+
+  await page.goto(`${server.url}/#/admin?page=Centres`);
+  await press(page, "Add a centre");
+  await dialog.getByLabel("Name").fill("North <b>");
+  await dialog.getByLabel("SIP address").fill(deadUri());
+  await press(dialog, "Save");
+  await page.getByRole("cell", { name: "North <b>", exact: true }).waitFor();
+
+  await page.goto(`${server.url}/#/incidents/1`);
+  await press(panel, "Transfer");
+  await dialog.getByLabel("North <b>").check();
+  await press(dialog, "Transfer");
+  await panel.getByText("Not yet with North <b>.").waitFor();
+  await press(panel, "Cancel transfer");
+  await panel.getByText("No longer passed on to North <b>.").waitFor();
+  assert.deepEqual((await server.get("/outbox")).items, []);
 });
 
 test("an operator writes to the sender, reads the reply, and places the call", async (t) => {

@@ -132,6 +132,35 @@ test("each failure leads to the next route, and then to the default", async (t) 
   assert.equal(last.requests.length, 6);
 });
 
+test("a silent hop leads to the next route", async (t) => {
+  const [silent, next] = [await Hop.during(t, { answer: null }), await Hop.during(t)];
+  const esrp = await proxy(t, deadUri(), {
+    routes: [silent.uri, next.uri],
+    routing: { hop_timeout: "4s" },
+  });
+  const { disposition, findings } = await esrp.place(call());
+
+  assert.equal(disposition, "forwarded");
+  assert.match(findings[0].message, /did not take the call: no answer .* timed out/);
+  assert.deepEqual([silent.requests.length > 0, next.requests.length], [true, 1]);
+});
+
+// Ten silent hops of 4 s each would outlast the sender's 32 s, however fast the machine.
+test("silent routes are given up early enough for the default and the answer", async (t) => {
+  const silent = await Hop.during(t, { answer: null });
+  const uri = (user) => `sip:${user}@${silent.host}:${silent.port};transport=tcp`;
+  const esrp = await proxy(t, uri("default"), {
+    routes: Array.from({ length: 10 }, (_, i) => uri(i)),
+    routing: { hop_timeout: "4s" },
+  });
+  const { disposition, findings } = await esrp.place(call());
+  const tried = findings.find(({ code }) => code === "route.undelivered").message.match(/sip:\w+/g);
+
+  assert.deepEqual([disposition, tried[0], tried.at(-1)], ["queued", "sip:0", "sip:default"]);
+  assert.ok(tried.length <= 6, String(tried));
+  silent.answer = "200 OK";
+});
+
 test("when all is silent it queues the call, answers 200, and delivers after a crash", async (t) => {
   const hop = await Hop.during(t, { answer: null });
   const esrp = await proxy(t, hop.uri, { routing: { hop_timeout: "200ms" } });

@@ -44,7 +44,9 @@ test("Figure 1: sensor, aggregator, proxy and centre", async (t) => {
     "identity-xmldsig": { ca_file: authority.cert },
   });
   const esrp = await proxy(t, psap, psap);
-  const rules = [{ name: "Fires", when: { event: "Fire" }, then: { forward: true } }];
+  const rules = [
+    { name: "Fires", when: { event: ["Fire", "Fire upstairs"] }, then: { forward: true } },
+  ];
   const aggregator = await Psapd.during(t, {
     server: { role: "aggregator", plugins: "transport-sip, identity-digest, validate-rules" },
     routing: { default_uri: uriOf(esrp), provider_name: "Watch & Ward", hop_timeout: "8s" },
@@ -81,6 +83,14 @@ test("Figure 1: sensor, aggregator, proxy and centre", async (t) => {
   await aggregator.start();
   await arrival(psap, "Fire");
   await incidentOnce(psap, 2, ({ cancelled, call_count }) => cancelled && call_count === 2);
+
+  await incidentOnce(aggregator, 2, ({ outcome }) => outcome === "transferred");
+  await psap.kill();
+  await sense(...known, "--event", "Fire upstairs");
+  await incidentOnce(aggregator, 3, ({ outcome }) => outcome === "transferred");
+  assert.deepEqual(await titlesAt(esrp), ["Fire upstairs"]);
+  await psap.start();
+  await arrival(psap, "Fire upstairs");
 });
 
 function signedCall(x5u, event) {

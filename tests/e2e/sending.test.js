@@ -15,15 +15,16 @@ async function tlsHop(t, names, { issuer = authority, ...options } = {}) {
   return Hop.during(t, { host, tls: { ...pem, ...options } });
 }
 
-test("a request over 1,300 bytes goes over TCP, unless the URI asks for UDP", async (t) => {
-  const hop = await Hop.during(t);
+test("a request over 1,300 bytes goes over TCP, and over UDP if there is none", async (t) => {
+  const [hop, datagramsOnly] = [await Hop.during(t), await Hop.during(t, { hasStreams: false })];
   const long = ["--text", "x".repeat(1000)];
 
   await send(hop.uri, ...long);
   await send(`${hop.uri};transport=udp`, ...long);
-  assert.deepEqual([...new Set(protocolsOf(hop))], ["tcp", "udp"]);
   await send(hop.uri);
-  assert.equal(hop.requests.at(-1).protocol, "udp");
+  assert.deepEqual(protocolsOf(hop).slice(0, 3), ["tcp", "tcp", "udp"]);
+  assert.equal((await send(datagramsOnly.uri, ...long)).code, 0);
+  assert.equal(protocolsOf(datagramsOnly)[0], "udp");
 });
 
 test("RFC 3263: NAPTR, then SRV by priority, past a dead and a busy server", async (t) => {
@@ -86,6 +87,22 @@ test("sips: is never downgraded, and sip: is, with a warning", async (t) => {
 
   const { code, stderr } = await send(`${plain.uri};transport=tls`);
   assert.deepEqual([code, protocolsOf(plain)], [0, ["tcp"]]);
+  assert.match(stderr, /a request went without TLS/);
+});
+
+test("a hop that refuses our certificate is called at its domain's plain service", async (t) => {
+  const strict = await tlsHop(t, "DNS:psap.test", { requestCert: true, ca: authority.pem.cert });
+  const plain = await Hop.during(t);
+  const dns = await dnsServer(t, [
+    `srv-host=_sips._tcp.psap.test,strict.test,${PORT}`,
+    `srv-host=_sip._tcp.psap.test,plain.test,${PORT}`,
+    `host-record=strict.test,${strict.host}`,
+    `host-record=plain.test,${plain.host}`,
+  ]);
+  const flags = ["--dns-server", dns, "--ca-file", authority.cert];
+  const { code, stderr } = await send("sip:sos@psap.test;transport=tls", ...flags);
+
+  assert.deepEqual([code, protocolsOf(strict), protocolsOf(plain)], [0, [], ["tcp"]]);
   assert.match(stderr, /a request went without TLS/);
 });
 

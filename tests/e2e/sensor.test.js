@@ -86,6 +86,14 @@ test("an alert's areas become a PIDF-LO, and shapes become areas", async () => {
   assert.deepEqual([area.source, area.shape], ["cap", "polygon"]);
   assert.ok(Math.abs(area.uncertainty_m - given.uncertainty_m) < 20);
 
+  const radii = [measure("innerRadius", 500), measure("outerRadius", 900)];
+  const angles = [measure("startAngle", 80, 9102), measure("openingAngle", 20, 9102)];
+  const band = await areaOf(shape("ArcBand", [...radii, ...angles], "0 20"));
+  const corners = band.alert.info[0].areas[0].polygons[0].split(" ");
+  const eastings = corners.map((corner) => Math.round((corner.split(",")[1] - 20) * 11132) * 10);
+  assert.deepEqual([Math.min(...eastings), Math.max(...eastings)], [490, 900]);
+  assert.equal(corners[0], corners.at(-1));
+
   const sphere = await areaOf(shape("Sphere", [measure("radius", 25)], "10 20 300"));
   assert.deepEqual(sphere.alert.info[0].areas[0].circles, ["10,20 0.025"]);
 });

@@ -95,6 +95,18 @@ test("it stays in view until a 2xx, through refusals and a crash", async (t) => 
   await act(here, id, "close", { outcome: "dispatched" });
 });
 
+test("the first retries are set for within 10 s", async (t) => {
+  const hop = await Hop.during(t, { answer: "503 Down" });
+  const here = await Psapd.during(t, PATIENT);
+  const { id } = await here.raise(call());
+  const dueAgain = () => here.sql("SELECT due FROM outbox WHERE attempts > 0 AND NOT is_under_way");
+
+  await act(here, id, "transfer", { uri: `${hop.uri};transport=tcp` });
+  assert.ok(Number(await eventually("a retry to be set", dueAgain)) <= Date.now() + 10_000);
+  hop.answer = "200 OK";
+  await incidentOnce(here, id, isTransferred);
+});
+
 test("a stranger's call is not passed on in our name, and keeps the incident here", async (t) => {
   const [here, there] = await Promise.all([Psapd.during(t, PATIENT), Psapd.during(t)]);
   const alert = new Alert();

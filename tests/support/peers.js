@@ -27,7 +27,7 @@ export class Hop {
   answer = "200 OK";
 
   /** With `tls`, the options of a TLS server that stands in for TCP. */
-  static async during(test, { tls, port = PORT, ...fields } = {}) {
+  static async during(test, { tls, port = PORT, hasStreams = true, ...fields } = {}) {
     const hop = Object.assign(new Hop(), { port }, fields);
     const datagrams = createSocket("udp4").bind(port, hop.host);
     const serve = (socket) => hop.#serve(socket, tls ? "tls" : "tcp");
@@ -42,6 +42,7 @@ export class Hop {
       ),
     );
     await Promise.all([once(datagrams, "listening"), once(streams, "listening")]);
+    if (!hasStreams) streams.close();
     test.after(() => [datagrams, streams].forEach((each) => each.close()));
     return hop;
   }
