@@ -2,7 +2,7 @@
  * The benchmark's caller. Places calls made from the template on standard input, and prints what
  * came of them as JSON.
  *
- *   load tcp|udp ADDRESS PORT CALLS IN_FLIGHT CALLS_PER_SECOND
+ *   load tcp|udp ADDRESS PORT CALLS IN_FLIGHT CALLS_PER_SECOND [OWN_ADDRESS]
  *
  * Each run of 16 @ in the template becomes a token of the call's own, which must begin its Call-ID.
  * Tokens look random, so that no index gains from their order. A rate of 0 is as fast as answered.
@@ -174,12 +174,16 @@ static void report(struct load *load)
         answered[load->answered / 2] * 1000, answered[load->answered * 99 / 100] * 1000);
 }
 
-static int connect_to(bool is_stream, const char *address, const char *port)
+static int connect_to(bool is_stream, const char *address, const char *port, const char *own_address)
 {
+    struct sockaddr_in own = {.sin_family = AF_INET};
     struct sockaddr_in server = {.sin_family = AF_INET,
                                  .sin_port = htons((uint16_t)strtol(port, NULL, 10))};
     int descriptor = socket(AF_INET, is_stream ? SOCK_STREAM : SOCK_DGRAM, 0);
 
+    if (own_address && (inet_pton(AF_INET, own_address, &own.sin_addr) != 1 ||
+                        bind(descriptor, (struct sockaddr *)&own, sizeof own) != 0))
+        err(1, "cannot call from %s", own_address);
     if (inet_pton(AF_INET, address, &server.sin_addr) != 1 ||
         connect(descriptor, (struct sockaddr *)&server, sizeof server) != 0)
         err(1, "cannot connect to %s:%s", address, port);
@@ -192,10 +196,10 @@ int main(int argc, char **argv)
 {
     static struct load load;
 
-    if (argc != 7)
-        errx(2, "usage: load tcp|udp ADDRESS PORT CALLS IN_FLIGHT CALLS_PER_SECOND <TEMPLATE");
+    if (argc != 7 && argc != 8)
+        errx(2, "usage: load tcp|udp ADDRESS PORT CALLS IN_FLIGHT CALLS_PER_SECOND [OWN_ADDRESS]");
     load.is_stream = strcmp(argv[1], "tcp") == 0;
-    load.socket = connect_to(load.is_stream, argv[2], argv[3]);
+    load.socket = connect_to(load.is_stream, argv[2], argv[3], argv[7]);
     load.calls = strtoul(argv[4], NULL, 10);
     load.window = strtoul(argv[5], NULL, 10);
     load.rate = strtod(argv[6], NULL);

@@ -1,7 +1,7 @@
 // Runs the benchmarks that the arguments name, or all of them.
 import { cpus, totalmem } from "node:os";
 
-const NAMES = ["fetches"];
+const NAMES = ["peer", "fetches"];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : NAMES;
 
 if (!wanted.every((name) => NAMES.includes(name))) {

@@ -1,8 +1,9 @@
-// What the benchmarks share: the caller, and a scope that ends what they started.
+// What the benchmarks share: the caller, the gauges, and a scope that ends what they started.
 import assert from "node:assert/strict";
+import { readFileSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Alert, call } from "../support/messages.js";
-import { PREFIX, run } from "../support/server.js";
+import { PREFIX, Psapd, run } from "../support/server.js";
 
 const TOKEN = "@".repeat(16);
 
@@ -17,15 +18,57 @@ function template(protocol) {
   return call(alert, fields).wire(protocol.toUpperCase());
 }
 
+/** psapd with its default plugins and no rate limit. */
+export async function centre(scope, sections) {
+  const server = await Psapd.during(scope, sections);
+  scope.after(() => rmSync(join(server.folder, "data"), { recursive: true }));
+  return server;
+}
+
 /** Resolves to { sent, accepted, seconds, median_ms, p99_ms, per_second }. */
-export async function load({ host, ports }, { protocol = "tcp", calls, inFlight = 128, rate = 0 }) {
-  const args = [protocol, host, ports[protocol], calls, inFlight, rate].map(String);
+export async function place(server, { protocol = "tcp", calls, inFlight = 128, rate = 0, from }) {
+  const args = [protocol, server.host, server.ports[protocol], calls, inFlight, rate, from ?? []];
   const options = { input: template(protocol), timeout: 0 };
-  const { code, stdout, stderr } = await run(join(PREFIX, "obj/tests/bench/load"), args, options);
+  const program = join(PREFIX, "obj/tests/bench/load");
+  const { code, stdout, stderr } = await run(program, args.flat().map(String), options);
 
   assert.equal(code, 0, stderr);
   const result = JSON.parse(stdout);
   return { ...result, per_second: result.accepted / result.seconds };
+}
+
+/** The same, and fails unless every call got a 200 and every 200 is one stored call. */
+export async function load(server, order) {
+  const before = await server.countStored();
+  const result = await place(server, order);
+
+  assert.deepEqual(
+    [result.accepted, (await server.countStored()) - before],
+    [order.calls, order.calls],
+  );
+  return result;
+}
+
+function familyOf(pid) {
+  const children = readdirSync(`/proc/${pid}/task`).flatMap(
+    (task) => readFileSync(`/proc/${pid}/task/${task}/children`, "utf8").match(/\d+/g) ?? [],
+  );
+  return [pid, ...children.flatMap(familyOf)];
+}
+
+/** The proportional set size of all its processes, in MiB. */
+export function memoryOf(server) {
+  const kibOf = (pid) => readFileSync(`/proc/${pid}/smaps_rollup`, "utf8").match(/^Pss: +(\d+)/m)[1];
+  return familyOf(server.process.pid).reduce((sum, pid) => sum + kibOf(pid) / 1024, 0);
+}
+
+export async function peakMemoryDuring(server, work) {
+  let peak = 0;
+  const sample = () => (peak = Math.max(peak, memoryOf(server)));
+  const sampling = setInterval(sample, 1000);
+  const result = await work.finally(() => clearInterval(sampling));
+
+  return { result, peak: sample() };
 }
 
 /** Runs `work` with what stands in for a test in the helpers of tests/support. */
@@ -39,6 +82,22 @@ export async function scoped(work) {
 }
 
 export const median = (values) => [...values].sort((a, b) => a - b)[values.length >> 1];
+
+/** Runs the contenders in turns. Resolves to the results of each. */
+export async function compare(rounds, contenders) {
+  const results = contenders.map(() => []);
+
+  for (let round = 0; round < rounds; round++) {
+    for (const [i, contender] of contenders.entries()) results[i].push(await scoped(contender));
+  }
+  return results;
+}
+
+/** The median of `key` for each contender and, if there are two, the second's share of the first's. */
+export function ratioRow(name, results, key) {
+  const medians = results.map((runs) => median(runs.map((each) => each[key])));
+  return [name, ...medians, ...(medians.length === 2 ? [medians[1] / medians[0]] : [])];
+}
 
 export function figure(value) {
   return value.toLocaleString("en", { maximumSignificantDigits: 3 });

@@ -78,7 +78,7 @@ export const deadUri = () => `sip:sos@${ownAddress()}:${PORT};transport=tcp`;
 export const uriOf = (server, protocol = "tcp") =>
   `sip:sos@${server.host}:${server.ports[protocol]};transport=${protocol}`;
 
-async function runDuring(test, program, args, isReady) {
+export async function runDuring(test, program, args, isReady) {
   const path = `${process.env.PATH}:/usr/sbin`;
   const child = spawn(program, args, { cwd: scratchFolder(), env: { PATH: path } });
   const exited = once(child, "exit");
@@ -91,10 +91,10 @@ async function runDuring(test, program, args, isReady) {
     if (child.exitCode !== null) throw new Error(`${program} exited:\n${output}`);
     return isReady();
   });
-  return { exited };
+  return { exited, pid: child.pid };
 }
 
-function isListening(host) {
+export function isListening(host) {
   return new Promise((resolve) => {
     const socket = connect(PORT, host, () => resolve(socket.destroy()));
     socket.on("error", () => resolve(false));

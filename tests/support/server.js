@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { execFile, spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -71,7 +71,6 @@ export class Psapd {
   folder = scratchFolder();
   host = ownAddress();
   ports = { udp: 0, tcp: 0, http: 0 };
-  log = "";
 
   /** `sections` are merged into the configuration. */
   constructor(sections = {}) {
@@ -112,15 +111,20 @@ export class Psapd {
     return this.configPath;
   }
 
+  get log() {
+    return readFileSync(join(this.folder, "log"), "utf8");
+  }
+
   async start(environment = {}) {
+    const log = openSync(join(this.folder, "log"), "w");
     const child = spawn(join(PREFIX, "bin/psapd"), ["--config", this.writeConfig()], {
       env: { ...process.env, ...environment },
+      stdio: ["ignore", "ignore", log],
     });
+    closeSync(log);
     this.process = child;
-    this.log = "";
     this.exited = once(child, "close").finally(() => processes.delete(child));
     processes.add(child);
-    child.stderr.setEncoding("utf8").on("data", (text) => (this.log += text));
 
     await eventually("psapd to start", () => {
       assert.ok(processes.has(child), `psapd exited:\n${this.log}`);
@@ -139,7 +143,8 @@ export class Psapd {
   /** A sanitizer's report makes the exit code other than 0. */
   async stop() {
     this.process.kill("SIGTERM");
-    assert.deepEqual(await this.exited, [0, null], this.log.slice(-6000));
+    const [code, signal] = await this.exited;
+    if (code !== 0) assert.fail(`psapd ended with ${code ?? signal}:\n${this.log.slice(-6000)}`);
   }
 
   async kill() {
@@ -240,6 +245,10 @@ export class Psapd {
   /** Sends a request, and resolves to its incident. */
   async raise(request) {
     return this.get(`/incidents/${(await this.place(request)).incident_id}`);
+  }
+
+  async countStored() {
+    return Number(await this.sql("SELECT count(*) FROM calls WHERE status = 200"));
   }
 
   async sql(statement) {
