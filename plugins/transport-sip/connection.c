@@ -36,6 +36,7 @@ struct connection {
     union address peer;
     psapd_watch *watch;
     psapd_timer *timer;
+    psapd_timer *next_turn;
     enum deadline deadline;
     enum phase phase;
 
@@ -68,6 +69,7 @@ static void close_connection(struct connection *connection)
         sip->connection_count--;
         sip->host->watch_free(connection->watch);
         sip->host->timer_free(connection->timer);
+        sip->host->timer_free(connection->next_turn);
         wire_close(&connection->wire);
     }
     framer_reset(&connection->framer);
@@ -224,6 +226,7 @@ static void on_ready(void *context, int readiness)
     struct connection *connection = context;
     struct sip *sip = connection->sip;
 
+    flush(connection); /* answers do not wait for more calls to be read */
     if (readiness & PSAPD_READABLE || connection->wire.read_needs_write) {
         size_t count = wire_read(&connection->wire, sip->scratch, sizeof sip->scratch);
 
@@ -233,6 +236,11 @@ static void on_ready(void *context, int readiness)
         TAILQ_INSERT_TAIL(&sip->connections, connection, link);
     }
     advance(connection);
+}
+
+static void on_next_turn(void *context)
+{
+    advance(context);
 }
 
 static void on_deadline(void *context)
@@ -271,8 +279,9 @@ void connection_open(struct sip *sip, int descriptor, const union address *peer,
 
     connection->watch = sip->host->watch_new(sip->self, descriptor, on_ready, connection);
     connection->timer = sip->host->timer_new(sip->self, on_deadline, connection);
+    connection->next_turn = sip->host->timer_new(sip->self, on_next_turn, connection);
     if (wire_open(&connection->wire, descriptor, with_tls ? sip->tls : NULL) && connection->watch &&
-        connection->timer)
+        connection->timer && connection->next_turn)
         on_ready(connection, PSAPD_READABLE);
     else
         close_connection(connection);
@@ -289,10 +298,13 @@ void connection_hold(struct connection *connection)
     connection->answers_owed++;
 }
 
+/* Calls that were committed together are answered in one write. */
 void connection_let_go(struct connection *connection)
 {
-    connection->answers_owed--;
-    advance(connection);
+    if (--connection->answers_owed && connection->wire.descriptor >= 0)
+        connection->sip->host->timer_start(connection->next_turn, 0);
+    else
+        advance(connection);
 }
 
 bool connections_make_room(struct sip *sip)

@@ -107,19 +107,26 @@ struct party party_read(bytes field)
 {
     bytes parameters = field;
     struct party party = {.uri = uri_within(field_take(&parameters, ';'))};
-    osip_from_t *parsed;
-    char copy[FIELD_LIMIT];
 
     while (parameters.size) {
         bytes parameter = field_take(&parameters, ';');
 
         party.has_tag |= bytes_are_any_case(bytes_trim(bytes_take(&parameter, '=')), "tag");
     }
-    if (copy_field(copy, field) && osip_from_init(&parsed) == 0) {
-        party.is_readable = osip_from_parse(parsed, copy) == 0 && parsed->url;
-        osip_from_free(parsed);
-    }
     return party;
+}
+
+bool party_is_readable(bytes field)
+{
+    osip_from_t *parsed;
+    char copy[FIELD_LIMIT];
+
+    if (!copy_field(copy, field) || osip_from_init(&parsed) != 0)
+        return false;
+
+    bool is_readable = osip_from_parse(parsed, copy) == 0 && parsed->url;
+    osip_from_free(parsed);
+    return is_readable;
 }
 
 bool is_uri(const char *text)

@@ -23,10 +23,10 @@ struct via via_read_top(const struct message *message);
 /* A From or To field. */
 struct party {
     bytes uri; /* as it was sent */
-    bool is_readable;
     bool has_tag;
 };
 
 struct party party_read(bytes field);
+bool party_is_readable(bytes field);
 
 bool is_uri(const char *text);

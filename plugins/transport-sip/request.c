@@ -70,7 +70,7 @@ static void report_fields(const struct psapd_host *host, psapd_call *call,
     for (size_t i = 0; i < COUNT_OF(parties); i++) {
         bytes field = message_header(request, parties[i]);
 
-        if (field.size && !party_read(field).is_readable)
+        if (field.size && !party_is_readable(field))
             host->add_finding(call, PSAPD_NOTE, "sip.address",
                               "The %s header \"%.*s\" holds no URI. Write it as <sip:USER@HOST> "
                               "or <urn:service:sos>.",

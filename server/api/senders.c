@@ -8,11 +8,15 @@
 
 enum { MOST_ERRORS = 100 };
 
-static json_t *shown(const struct sender *sender)
+static json_t *shown(struct arena *arena, const struct sender *sender)
 {
     const char *user = sender->secret.user;
+    struct emitter out = {.arena = arena};
 
-    return json_put(sender_json(sender), "credential",
+    emit_object(&out, NULL);
+    emit_sender_members(&out, sender);
+    emit_object_end(&out);
+    return json_put(emitted_json(&out), "credential",
                     user ? json_pack("{s:s}", "username", user) : json_null());
 }
 
@@ -86,7 +90,7 @@ static void put(struct txn *txn, void *context)
         respond_problem(exchange, 409, "%s", error.text);
     } else {
         save(exchange, txn, &sender);
-        respond_json(exchange, is_new ? 201 : 200, shown(&sender));
+        respond_json(exchange, is_new ? 201 : 200, shown(exchange->arena, &sender));
     }
 }
 
@@ -117,7 +121,7 @@ void senders_get(struct exchange *exchange)
     struct sender sender = sender_blank();
 
     if (sender_from_path(exchange, exchange->txn, &sender))
-        respond_json(exchange, 200, shown(&sender));
+        respond_json(exchange, 200, shown(exchange->arena, &sender));
 }
 
 void senders_list(struct exchange *exchange)
@@ -131,7 +135,8 @@ void senders_list(struct exchange *exchange)
                                    .after_id = page.cursor[0]};
     sender_list senders = store_find_senders(exchange->txn, filter, page.limit + 1);
     for (size_t i = 0; i < senders.count && page_has_room(&page); i++)
-        page_add(exchange, &page, shown(&senders.items[i]), senders.items[i].id, 0);
+        page_add(exchange, &page, shown(exchange->arena, &senders.items[i]), senders.items[i].id,
+                 0);
     respond_page(exchange, &page);
 }
 

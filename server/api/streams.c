@@ -1,5 +1,6 @@
 #include "api/streams.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -20,6 +21,7 @@ struct streams {
     struct api *api;
     pthread_t pump;
     struct event_watcher watcher;
+    atomic_size_t open_count;
 
     pthread_mutex_t lock; /* for all that follows */
     pthread_cond_t changed;
@@ -77,6 +79,7 @@ static void free_stream(void *context)
 {
     struct stream *stream = context;
 
+    stream->streams->open_count--;
     buffer_release(&stream->subscriber.output);
     free(stream);
 }
@@ -89,6 +92,7 @@ struct MHD_Response *streams_open(struct streams *streams, struct MHD_Connection
     if (!stream)
         return NULL;
     *stream = (struct stream){streams, connection, subscriber_begin(exchange), 0, NULL};
+    streams->open_count++;
 
     struct MHD_Response *response = MHD_create_response_from_callback(
         MHD_SIZE_UNKNOWN, 16 * KIB, send_output, stream, free_stream);
@@ -164,7 +168,8 @@ static void on_events(void *context)
 {
     struct streams *streams = context;
 
-    signal_pump(streams, &streams->has_news);
+    if (streams->open_count > 0)
+        signal_pump(streams, &streams->has_news);
 }
 
 struct streams *streams_start(struct api *api)

@@ -7,6 +7,7 @@
 #include "api/rescue.h"
 #include "base/clock.h"
 #include "incident/actions.h"
+#include "store/calls.h"
 #include "store/events.h"
 #include "store/incidents.h"
 #include "store/retention.h"
@@ -64,6 +65,7 @@ static void work(struct txn *txn, void *context)
 
     end_shelvings(txn);
     return_abandoned_claims(txn, upkeep->api);
+    store_index_calls(txn);
     store_trim_events(txn, option_number(upkeep->api->setup.http, "event_history"));
     store_remove_expired_credentials(txn);
     store_retention_step(txn, &upkeep->retention);

@@ -110,13 +110,16 @@ const char *arena_copy(struct arena *arena, struct span text)
 
 const char *arena_vformat(struct arena *arena, const char *format, va_list arguments)
 {
+    char guess[256];
     va_list measured;
 
     va_copy(measured, arguments);
-    int length = vsnprintf(NULL, 0, format, measured);
+    int length = vsnprintf(guess, sizeof guess, format, measured);
     va_end(measured);
+    if (length < (int)sizeof guess)
+        return arena_copy(arena, (struct span){guess, length > 0 ? (size_t)length : 0});
 
-    char *text = length > 0 ? reserve(arena, (size_t)length + 1) : NULL;
+    char *text = reserve(arena, (size_t)length + 1);
     if (!text)
         return "";
     vsnprintf(text, (size_t)length + 1, format, arguments);

@@ -6,17 +6,12 @@
 
 #include "base/arena.h"
 
-static bool make_room(struct buffer *buffer, size_t extra)
+bool buffer_grow(struct buffer *buffer, size_t extra)
 {
     size_t needed = buffer->size + extra + 1;
+    size_t capacity = needed < 256 ? 512 : needed * 2;
+    char *data = buffer->failed ? NULL : realloc(buffer->data, capacity);
 
-    if (buffer->failed)
-        return false;
-    if (needed <= buffer->capacity)
-        return true;
-
-    size_t capacity = needed < 128 ? 256 : needed * 2;
-    char *data = realloc(buffer->data, capacity);
     if (!data) {
         buffer->failed = true;
         return false;
@@ -26,33 +21,19 @@ static bool make_room(struct buffer *buffer, size_t extra)
     return true;
 }
 
-void buffer_add(struct buffer *buffer, struct span bytes)
-{
-    if (bytes.size == 0 || !make_room(buffer, bytes.size))
-        return;
-    memcpy(buffer->data + buffer->size, bytes.data, bytes.size);
-    buffer->size += bytes.size;
-    buffer->data[buffer->size] = '\0';
-}
-
-void buffer_add_text(struct buffer *buffer, const char *text)
-{
-    buffer_add(buffer, span_of(text));
-}
-
-void buffer_add_byte(struct buffer *buffer, char byte)
-{
-    buffer_add(buffer, (struct span){&byte, 1});
-}
-
 void buffer_format(struct buffer *buffer, const char *format, ...)
 {
+    char guess[256];
     va_list arguments;
 
     va_start(arguments, format);
-    int length = vsnprintf(NULL, 0, format, arguments);
+    int length = vsnprintf(guess, sizeof guess, format, arguments);
     va_end(arguments);
-    if (length <= 0 || !make_room(buffer, (size_t)length))
+    if (length < (int)sizeof guess) {
+        buffer_add(buffer, (struct span){guess, length > 0 ? (size_t)length : 0});
+        return;
+    }
+    if (!buffer_make_room(buffer, (size_t)length))
         return;
 
     va_start(arguments, format);

@@ -14,9 +14,34 @@ struct buffer {
     bool failed;
 };
 
-void buffer_add(struct buffer *buffer, struct span bytes);
-void buffer_add_text(struct buffer *buffer, const char *text);
-void buffer_add_byte(struct buffer *buffer, char byte);
+/* For buffer_make_room(). */
+bool buffer_grow(struct buffer *buffer, size_t extra);
+
+static inline bool buffer_make_room(struct buffer *buffer, size_t extra)
+{
+    return (!buffer->failed && buffer->size + extra < buffer->capacity) ||
+           buffer_grow(buffer, extra);
+}
+
+static inline void buffer_add(struct buffer *buffer, struct span bytes)
+{
+    if (bytes.size == 0 || !buffer_make_room(buffer, bytes.size))
+        return;
+    memcpy(buffer->data + buffer->size, bytes.data, bytes.size);
+    buffer->size += bytes.size;
+    buffer->data[buffer->size] = '\0';
+}
+
+static inline void buffer_add_text(struct buffer *buffer, const char *text)
+{
+    buffer_add(buffer, span_of(text));
+}
+
+static inline void buffer_add_byte(struct buffer *buffer, char byte)
+{
+    buffer_add(buffer, (struct span){&byte, 1});
+}
+
 void buffer_format(struct buffer *buffer, const char *format, ...) PRINTF_LIKE(2);
 
 /* Adds `text` unless it is NULL or empty, after `separator` unless it is the first. */

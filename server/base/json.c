@@ -29,11 +29,6 @@ json_t *json_time(int64_t time)
     return time ? json_string(time_format(time).text) : json_null();
 }
 
-json_t *json_stated_time(int64_t time)
-{
-    return time ? json_string(time_format_short(time).text) : json_null();
-}
-
 json_t *json_strings(const string_list *strings)
 {
     json_t *array = json_array();

@@ -8,11 +8,10 @@
 
 #include "base/arena.h"
 
-json_t *json_text(const char *text);    /* null for NULL */
-json_t *json_measure(double value);     /* null for NAN, and no fraction if it has none */
-json_t *json_id(int64_t id);            /* null for 0 */
-json_t *json_time(int64_t time);        /* null for 0 */
-json_t *json_stated_time(int64_t time); /* the same, with no more digits than a sender gave */
+json_t *json_text(const char *text); /* null for NULL */
+json_t *json_measure(double value);  /* null for NAN, and no fraction if it has none */
+json_t *json_id(int64_t id);         /* null for 0 */
+json_t *json_time(int64_t time);     /* null for 0 */
 json_t *json_strings(const string_list *strings);
 
 /* Parses JSON that psapd wrote itself; NULL gives null. */

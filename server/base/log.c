@@ -6,18 +6,33 @@
 #include "base/clock.h"
 #include "base/text.h"
 
+static _Thread_local struct buffer unwritten;
+static _Thread_local bool is_holding;
+
+void log_hold(void)
+{
+    is_holding = true;
+}
+
+void log_flush(void)
+{
+    if (unwritten.size || unwritten.failed)
+        fputs(unwritten.failed ? "error: out of memory\n" : unwritten.data, stderr);
+    buffer_release(&unwritten);
+    is_holding = false;
+}
+
 static void write_line(enum psapd_level level, const char *source, struct span message)
 {
     const char *label = level == PSAPD_NOTE ? "info" : level == PSAPD_WARNING ? "warning" : "error";
-    struct buffer line = {0};
 
-    buffer_format(&line, "%s %s: ", time_format(clock_now()).text, label);
+    buffer_format(&unwritten, "%s %s: ", time_format(clock_now()).text, label);
     if (source)
-        buffer_format(&line, "%s: ", source);
-    text_add_printable(&line, span_trim(message));
-    buffer_add_byte(&line, '\n');
-    fputs(line.failed ? "error: out of memory\n" : line.data, stderr);
-    buffer_release(&line);
+        buffer_format(&unwritten, "%s: ", source);
+    text_add_printable(&unwritten, span_trim(message));
+    buffer_add_byte(&unwritten, '\n');
+    if (!is_holding)
+        log_flush();
 }
 
 void log_write(enum psapd_level level, const char *source, const char *format, va_list arguments)

@@ -57,7 +57,9 @@ void loop_deliver(struct loop *loop)
 
 static void deliver_letters(void *context)
 {
+    log_hold();
     loop_deliver(context);
+    log_flush();
 }
 
 struct loop *loop_new(void)

@@ -12,7 +12,3 @@ typedef LIST_OF(struct pair) pair_list;
 
 /* The value of the `index`th pair of that name in any letter case, or NULL. */
 const char *pair_find(const pair_list *pairs, const char *name, size_t index);
-
-/* As an array of objects with these two keys, and as one object if the names are unique. */
-json_t *pairs_json(const pair_list *pairs, const char *name_key, const char *value_key);
-json_t *pairs_object_json(const pair_list *pairs);

@@ -13,33 +13,6 @@ int ascii_hex_value(char c)
     return lower >= 'a' && lower <= 'f' ? lower - 'a' + 10 : -1;
 }
 
-struct span span_of(const char *text)
-{
-    return text ? (struct span){text, strlen(text)} : (struct span){"", 0};
-}
-
-struct span span_between(const char *start, const char *end)
-{
-    return (struct span){start, (size_t)(end - start)};
-}
-
-const char *span_end(struct span span)
-{
-    return span.size ? span.data + span.size : span.data;
-}
-
-struct span span_skip(struct span span, size_t count)
-{
-    if (count >= span.size)
-        return (struct span){span_end(span), 0};
-    return (struct span){span.data + count, span.size - count};
-}
-
-struct span span_limit(struct span span, size_t count)
-{
-    return (struct span){span.data, count < span.size ? count : span.size};
-}
-
 struct span span_trim_start(struct span span)
 {
     size_t blanks = 0;

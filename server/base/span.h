@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 struct span {
     const char *data;
@@ -40,13 +41,33 @@ static inline char ascii_lower(char c)
 int ascii_hex_value(char c);
 
 /* NULL gives the empty span. */
-struct span span_of(const char *text);
-struct span span_between(const char *start, const char *end);
-const char *span_end(struct span span);
+static inline struct span span_of(const char *text)
+{
+    return text ? (struct span){text, strlen(text)} : (struct span){"", 0};
+}
+
+static inline struct span span_between(const char *start, const char *end)
+{
+    return (struct span){start, (size_t)(end - start)};
+}
+
+static inline const char *span_end(struct span span)
+{
+    return span.size ? span.data + span.size : span.data;
+}
 
 /* All but the first `count` bytes, and the first `count` bytes. Both stop at the end. */
-struct span span_skip(struct span span, size_t count);
-struct span span_limit(struct span span, size_t count);
+static inline struct span span_skip(struct span span, size_t count)
+{
+    if (count >= span.size)
+        return (struct span){span_end(span), 0};
+    return (struct span){span.data + count, span.size - count};
+}
+
+static inline struct span span_limit(struct span span, size_t count)
+{
+    return (struct span){span.data, count < span.size ? count : span.size};
+}
 
 struct span span_trim_start(struct span span);
 struct span span_trim(struct span span);

@@ -286,7 +286,11 @@ bool text_equal(const char *a, const char *b)
 
 bool text_same(const char *a, const char *b)
 {
-    return a && b ? span_is(span_of(a), b) : a == b;
+    if (!a || !b)
+        return a == b;
+    for (; *a && ascii_lower(*a) == ascii_lower(*b); a++)
+        b++;
+    return *a == *b;
 }
 
 int text_index(const char *const *names, const char *text)

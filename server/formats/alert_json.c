@@ -1,104 +1,98 @@
 /* The `alert` of a call's JSON. */
 #include "formats/call_json.h"
 
-static json_t *resource_json(const struct cap_resource *resource)
+static void emit_resource(struct emitter *out, const struct cap_resource *resource)
 {
     double size = resource->number ? (double)resource->content.size : resource->size;
-    const struct member members[] = {
-        {"description", json_text(resource->description)},
-        {"media_type", json_text(resource->media_type)},
-        {"size", json_measure(size)},
-        {"uri", json_text(resource->uri)},
-        {"digest", json_text(resource->digest)},
-        {"embedded", json_id((int64_t)resource->number)},
-    };
 
-    return JSON_OBJECT_OF(members);
+    emit_object(out, NULL);
+    emit_text(out, "description", resource->description);
+    emit_text(out, "media_type", resource->media_type);
+    emit_measure(out, "size", size);
+    emit_text(out, "uri", resource->uri);
+    emit_text(out, "digest", resource->digest);
+    emit_id(out, "embedded", (int64_t)resource->number);
+    emit_object_end(out);
 }
 
-static json_t *area_json(const struct cap_area *area)
+static void emit_area(struct emitter *out, const struct cap_area *area)
 {
-    const struct member members[] = {
-        {"description", json_text(area->description)},
-        {"polygons", json_strings(&area->polygons)},
-        {"circles", json_strings(&area->circles)},
-        {"geocodes", pairs_json(&area->geocodes, "name", "value")},
-        {"altitude_m", json_measure(area->altitude)},
-        {"ceiling_m", json_measure(area->ceiling)},
-    };
-
-    return JSON_OBJECT_OF(members);
+    emit_object(out, NULL);
+    emit_text(out, "description", area->description);
+    emit_strings(out, "polygons", &area->polygons);
+    emit_strings(out, "circles", &area->circles);
+    emit_pairs(out, "geocodes", &area->geocodes, "name", "value");
+    emit_measure(out, "altitude_m", area->altitude);
+    emit_measure(out, "ceiling_m", area->ceiling);
+    emit_object_end(out);
 }
 
-static json_t *info_json(const struct cap_info *info)
+static void emit_info(struct emitter *out, const struct cap_info *info)
 {
-    json_t *resources = json_array();
-    json_t *areas = json_array();
-
+    emit_object(out, NULL);
+    emit_text(out, "language", info->language);
+    emit_strings(out, "categories", &info->categories);
+    emit_text(out, "event", info->event);
+    emit_strings(out, "response_types", &info->response_types);
+    emit_text(out, "urgency", info->urgency);
+    emit_text(out, "severity", info->severity);
+    emit_text(out, "certainty", info->certainty);
+    emit_text(out, "audience", info->audience);
+    emit_pairs(out, "event_codes", &info->event_codes, "name", "value");
+    emit_stated_time(out, "effective", info->effective);
+    emit_stated_time(out, "onset", info->onset);
+    emit_stated_time(out, "expires", info->expires);
+    emit_text(out, "sender_name", info->sender_name);
+    emit_text(out, "headline", info->headline);
+    emit_text(out, "description", info->description);
+    emit_text(out, "instruction", info->instruction);
+    emit_text(out, "web", info->web);
+    emit_text(out, "contact", info->contact);
+    emit_pairs(out, "parameters", &info->parameters, "name", "value");
+    emit_array(out, "resources");
     for (size_t i = 0; i < info->resources.count; i++)
-        resources = json_append(resources, resource_json(&info->resources.items[i]));
+        emit_resource(out, &info->resources.items[i]);
+    emit_array_end(out);
+    emit_array(out, "areas");
     for (size_t i = 0; i < info->areas.count; i++)
-        areas = json_append(areas, area_json(&info->areas.items[i]));
-
-    const struct member members[] = {
-        {"language", json_text(info->language)},
-        {"categories", json_strings(&info->categories)},
-        {"event", json_text(info->event)},
-        {"response_types", json_strings(&info->response_types)},
-        {"urgency", json_text(info->urgency)},
-        {"severity", json_text(info->severity)},
-        {"certainty", json_text(info->certainty)},
-        {"audience", json_text(info->audience)},
-        {"event_codes", pairs_json(&info->event_codes, "name", "value")},
-        {"effective", json_stated_time(info->effective)},
-        {"onset", json_stated_time(info->onset)},
-        {"expires", json_stated_time(info->expires)},
-        {"sender_name", json_text(info->sender_name)},
-        {"headline", json_text(info->headline)},
-        {"description", json_text(info->description)},
-        {"instruction", json_text(info->instruction)},
-        {"web", json_text(info->web)},
-        {"contact", json_text(info->contact)},
-        {"parameters", pairs_json(&info->parameters, "name", "value")},
-        {"resources", resources},
-        {"areas", areas},
-    };
-    return JSON_OBJECT_OF(members);
+        emit_area(out, &info->areas.items[i]);
+    emit_array_end(out);
+    emit_object_end(out);
 }
 
-static json_t *reference_json(const struct cap_reference *reference)
+static void emit_reference(struct emitter *out, const struct cap_reference *reference)
 {
-    return json_pack("{s:s?, s:s, s:o}", "sender", reference->sender, "identifier",
-                     reference->identifier, "sent", json_stated_time(reference->sent));
+    emit_object(out, NULL);
+    emit_text(out, "sender", reference->sender);
+    emit_text(out, "identifier", reference->identifier);
+    emit_stated_time(out, "sent", reference->sent);
+    emit_object_end(out);
 }
 
-json_t *alert_json(const struct alert *alert)
+void emit_alert(struct emitter *out, const char *key, const struct alert *alert)
 {
-    json_t *references = json_array();
-    json_t *infos = json_array();
-
+    emit_object(out, key);
+    emit_text(out, "version", alert->version);
+    emit_boolean(out, "salvaged", alert->salvaged);
+    emit_text(out, "identifier", alert->identifier);
+    emit_text(out, "sender", alert->sender);
+    emit_stated_time(out, "sent", alert->sent);
+    emit_text(out, "status", alert->status);
+    emit_text(out, "msg_type", alert->msg_type);
+    emit_text(out, "source", alert->source);
+    emit_text(out, "scope", alert->scope);
+    emit_text(out, "restriction", alert->restriction);
+    emit_strings(out, "addresses", &alert->addresses);
+    emit_strings(out, "codes", &alert->codes);
+    emit_text(out, "note", alert->note);
+    emit_strings(out, "incidents", &alert->incidents);
+    emit_array(out, "references");
     for (size_t i = 0; i < alert->references.count; i++)
-        references = json_append(references, reference_json(&alert->references.items[i]));
+        emit_reference(out, &alert->references.items[i]);
+    emit_array_end(out);
+    emit_array(out, "info");
     for (size_t i = 0; i < alert->infos.count; i++)
-        infos = json_append(infos, info_json(&alert->infos.items[i]));
-
-    const struct member members[] = {
-        {"version", json_text(alert->version)},
-        {"salvaged", json_boolean(alert->salvaged)},
-        {"identifier", json_text(alert->identifier)},
-        {"sender", json_text(alert->sender)},
-        {"sent", json_stated_time(alert->sent)},
-        {"status", json_text(alert->status)},
-        {"msg_type", json_text(alert->msg_type)},
-        {"source", json_text(alert->source)},
-        {"scope", json_text(alert->scope)},
-        {"restriction", json_text(alert->restriction)},
-        {"addresses", json_strings(&alert->addresses)},
-        {"codes", json_strings(&alert->codes)},
-        {"note", json_text(alert->note)},
-        {"incidents", json_strings(&alert->incidents)},
-        {"references", references},
-        {"info", infos},
-    };
-    return JSON_OBJECT_OF(members);
+        emit_info(out, &alert->infos.items[i]);
+    emit_array_end(out);
+    emit_object_end(out);
 }

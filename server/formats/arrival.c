@@ -25,8 +25,10 @@ json_t *arrival_json(const struct call *call)
 {
     const struct request *request = &call->request;
     struct findings findings = call->findings;
+    struct emitter headers = {.arena = call->arena};
 
     findings.list.count = call->transport_findings;
+    emit_pairs(&headers, NULL, &request->headers, "name", "value");
     const struct member members[] = {
         {"received", json_integer(call->received)},
         {"transport", json_text(request->transport)},
@@ -40,7 +42,7 @@ json_t *arrival_json(const struct call *call)
         {"tls_version", json_text(request->tls_version)},
         {"tls_cipher", json_text(request->tls_cipher)},
         {"tls_certificates", json_text(coding_to_base64(call->arena, request->tls_certificates))},
-        {"headers", pairs_json(&request->headers, "name", "value")},
+        {"headers", emitted_json(&headers)},
         {"body_offset", json_integer(request->body.data - request->raw.data)},
         {"body_size", json_integer((json_int_t)request->body.size)},
         {"refusal", json_integer(request->refusal)},

@@ -2,119 +2,179 @@
 
 #include "base/text.h"
 
-static json_t *request_json(const struct call *call)
+static void emit_tls(struct emitter *out, const struct request *request)
+{
+    if (!request->tls_version) {
+        emit_null(out, "tls");
+        return;
+    }
+    emit_object(out, "tls");
+    emit_text(out, "version", request->tls_version);
+    emit_text(out, "cipher", request->tls_cipher);
+    emit_object_end(out);
+}
+
+static void emit_request(struct emitter *out, const struct call *call)
 {
     const struct request *request = &call->request;
-    json_t *tls = request->tls_version ? json_pack("{s:s, s:s?}", "version", request->tls_version,
-                                                   "cipher", request->tls_cipher)
-                                       : json_null();
-    const struct member members[] = {
-        {"transport", json_text(request->transport)},
-        {"protocol", json_text(request->protocol)},
-        {"peer", json_text(request->peer)},
-        {"tls", tls},
-        {"call_id", json_text(request->call_id)},
-        {"target", json_text(request->target)},
-        {"from", json_text(request->from)},
-        {"nena_call_id", json_text(call->nena_call_id)},
-        {"nena_incident_id", json_text(call->nena_incident_id)},
-    };
 
-    return JSON_OBJECT_OF(members);
+    emit_object(out, "request");
+    emit_text(out, "transport", request->transport);
+    emit_text(out, "protocol", request->protocol);
+    emit_text(out, "peer", request->peer);
+    emit_tls(out, request);
+    emit_text(out, "call_id", request->call_id);
+    emit_text(out, "target", request->target);
+    emit_text(out, "from", request->from);
+    emit_text(out, "nena_call_id", call->nena_call_id);
+    emit_text(out, "nena_incident_id", call->nena_incident_id);
+    emit_object_end(out);
 }
 
-static json_t *identity_json(const struct identity *identity)
+static void emit_check(struct emitter *out, const struct identity_check *check)
 {
-    json_t *checks = json_array();
-
-    for (size_t i = 0; i < identity->checks.count; i++) {
-        const struct identity_check *check = &identity->checks.items[i];
-
-        checks = json_append(checks, json_pack("{s:s, s:s, s:s}", "plugin", check->plugin, "result",
-                                               identity_level_name(check->result), "detail",
-                                               check->detail));
-    }
-    return json_pack("{s:s, s:s?, s:o}", "level", identity_level_name(identity->level), "subject",
-                     identity->subject, "checks", checks);
+    emit_object(out, NULL);
+    emit_text(out, "plugin", check->plugin);
+    emit_text(out, "result", identity_level_name(check->result));
+    emit_text(out, "detail", check->detail);
+    emit_object_end(out);
 }
 
-static json_t *contact_json(const struct contact *contact)
+static void emit_identity(struct emitter *out, const struct identity *identity)
 {
-    const struct member members[] = {
-        {"name", json_text(contact->name)},
-        {"organization", json_text(contact->organization)},
-        {"phones", pairs_json(&contact->phones, "kind", "number")},
-        {"emails", json_strings(&contact->emails)},
-        {"address", json_text(contact->address)},
-        {"languages", json_strings(&contact->languages)},
-        {"url", json_text(contact->url)},
-        {"note", json_text(contact->note)},
-    };
-
-    return JSON_OBJECT_OF(members);
+    emit_object(out, "identity");
+    emit_text(out, "level", identity_level_name(identity->level));
+    emit_text(out, "subject", identity->subject);
+    emit_array(out, "checks");
+    for (size_t i = 0; i < identity->checks.count; i++)
+        emit_check(out, &identity->checks.items[i]);
+    emit_array_end(out);
+    emit_object_end(out);
 }
 
-static json_t *block_json(const struct data_block *block)
+static void emit_contact(struct emitter *out, const struct contact *contact)
 {
-    json_t *contacts = json_array();
+    emit_object(out, NULL);
+    emit_text(out, "name", contact->name);
+    emit_text(out, "organization", contact->organization);
+    emit_pairs(out, "phones", &contact->phones, "kind", "number");
+    emit_strings(out, "emails", &contact->emails);
+    emit_text(out, "address", contact->address);
+    emit_strings(out, "languages", &contact->languages);
+    emit_text(out, "url", contact->url);
+    emit_text(out, "note", contact->note);
+    emit_object_end(out);
+}
 
+static void emit_block(struct emitter *out, const struct data_block *block)
+{
+    emit_object(out, NULL);
+    emit_text(out, "type", block->type);
+    emit_pairs_object(out, "fields", &block->fields);
+    emit_array(out, "contacts");
     for (size_t i = 0; i < block->contacts.count; i++)
-        contacts = json_append(contacts, contact_json(&block->contacts.items[i]));
-    return json_pack("{s:s, s:o, s:o}", "type", block->type, "fields",
-                     pairs_object_json(&block->fields), "contacts", contacts);
+        emit_contact(out, &block->contacts.items[i]);
+    emit_array_end(out);
+    emit_object_end(out);
 }
 
-static json_t *registration_json(const struct call *call)
+static void emit_registration(struct emitter *out, const struct call *call)
 {
-    if (!call->registered)
-        return json_null();
-    return json_put(sender_json(call->registered), "proved",
-                    json_boolean(call_sender_is_proved(call)));
+    if (!call->registered) {
+        emit_null(out, "registered");
+        return;
+    }
+    emit_object(out, "registered");
+    emit_sender_members(out, call->registered);
+    emit_boolean(out, "proved", call_sender_is_proved(call));
+    emit_object_end(out);
 }
 
-json_t *call_reading_json(const struct call *call)
+static void emit_policy(struct emitter *out, const struct call *call)
 {
-    json_t *locations = json_array();
-    json_t *data = json_array();
+    emit_object(out, "policy");
+    emit_id(out, "priority", call->policy.priority);
+    emit_text(out, "queue", call->policy.queue);
+    emit_boolean(out, "forward", call->policy.forward);
+    emit_object_end(out);
+}
 
-    for (size_t i = 0; i < call->locations.count; i++)
-        locations = json_append(locations, location_json(&call->locations.items[i]));
+static void emit_elsewhere(struct emitter *out, struct pair centre)
+{
+    if (!centre.value) {
+        emit_null(out, "elsewhere");
+        return;
+    }
+    emit_object(out, "elsewhere");
+    emit_text(out, "uri", centre.value);
+    emit_text(out, "name", centre.name);
+    emit_object_end(out);
+}
+
+static void emit_locations(struct emitter *out, const location_list *locations, const char *best)
+{
+    emit_array(out, "locations");
+    if (best)
+        emit_stored(out, NULL, best);
+    for (size_t i = best ? 1 : 0; i < locations->count; i++)
+        emit_location(out, &locations->items[i]);
+    emit_array_end(out);
+}
+
+static void emit_reading(struct emitter *out, const struct call *call, const char *best_location)
+{
+    emit_object(out, NULL);
+    emit_text(out, "title", call_title(call));
+    emit_text(out, "sender", *call_sender(call) ? call_sender(call) : NULL);
+    emit_request(out, call);
+    emit_identity(out, &call->identity);
+    emit_registration(out, call);
+    if (call->alert)
+        emit_alert(out, "alert", call->alert);
+    else
+        emit_null(out, "alert");
+    emit_locations(out, &call->locations, best_location);
+    emit_text(out, "text", call->text);
+    emit_array(out, "data");
     for (size_t i = 0; i < call->data.count; i++)
-        data = json_append(data, block_json(&call->data.items[i]));
+        emit_block(out, &call->data.items[i]);
+    emit_array_end(out);
+    emit_pairs(out, "callbacks", &call->callbacks, "source", "address");
+    emit_fetches(out, "fetches", &call->fetches);
+    emit_policy(out, call);
+    emit_elsewhere(out, call->elsewhere);
+    emit_object_end(out);
+}
 
-    const struct member members[] = {
-        {"title", json_text(call_title(call))},
-        {"sender", json_text(*call_sender(call) ? call_sender(call) : NULL)},
-        {"request", request_json(call)},
-        {"identity", identity_json(&call->identity)},
-        {"registered", registration_json(call)},
-        {"alert", call->alert ? alert_json(call->alert) : json_null()},
-        {"locations", locations},
-        {"text", json_text(call->text)},
-        {"data", data},
-        {"callbacks", pairs_json(&call->callbacks, "source", "address")},
-        {"fetches", fetches_json(&call->fetches)},
-        {"policy", json_pack("{s:o, s:s?, s:b}", "priority", json_id(call->policy.priority),
-                             "queue", call->policy.queue, "forward", call->policy.forward)},
-        {"elsewhere", call->elsewhere.value ? json_pack("{s:s, s:s?}", "uri", call->elsewhere.value,
-                                                        "name", call->elsewhere.name)
-                                            : json_null()},
-    };
-    return JSON_OBJECT_OF(members);
+const char *call_reading_text(const struct call *call, const char *best_location)
+{
+    struct emitter out = {.arena = call->arena};
+
+    emit_reading(&out, call, best_location);
+    return emitted_text(&out);
+}
+
+const char *findings_text(struct arena *arena, const struct findings *findings)
+{
+    struct emitter out = {.arena = arena};
+
+    emit_array(&out, NULL);
+    for (size_t i = 0; i < findings->list.count; i++) {
+        const struct finding *finding = &findings->list.items[i];
+
+        emit_object(&out, NULL);
+        emit_text(&out, "code", finding->code);
+        emit_text(&out, "level", finding_level_name(finding->level));
+        emit_text(&out, "message", finding->message);
+        emit_object_end(&out);
+    }
+    emit_array_end(&out);
+    return emitted_text(&out);
 }
 
 json_t *findings_json(const struct findings *findings)
 {
-    json_t *array = json_array();
-
-    for (size_t i = 0; i < findings->list.count; i++) {
-        const struct finding *finding = &findings->list.items[i];
-
-        array = json_append(array, json_pack("{s:s, s:s, s:s}", "code", finding->code, "level",
-                                             finding_level_name(finding->level), "message",
-                                             finding->message));
-    }
-    return array;
+    return json_stored(findings_text(findings->arena, findings));
 }
 
 static enum psapd_level level_named(const char *name)
@@ -171,6 +231,8 @@ json_t *call_json(const struct call *call)
         .status = call->answer.status,
         .alert_error = call->answer.alert_error,
     };
+    struct emitter reading = {.arena = call->arena};
 
-    return call_assemble_json(outcome, call_reading_json(call), findings_json(&call->findings));
+    emit_reading(&reading, call, NULL);
+    return call_assemble_json(outcome, emitted_json(&reading), findings_json(&call->findings));
 }

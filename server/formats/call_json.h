@@ -1,18 +1,22 @@
-/* A call as the API shows it (docs/api.md). Each returns a new reference, or NULL. */
+/* A call as the API shows it (docs/api.md). A json_t is a new reference, or NULL. */
 #pragma once
 
-#include "base/json.h"
+#include "base/emit.h"
 #include "formats/call.h"
 
-/* What was read from the request, which filing the call does not change. */
-json_t *call_reading_json(const struct call *call);
+/*
+ * What was read from the request, which filing the call does not change; in the call's arena.
+ * `best_location` is the text of the first location if that has been written already, or NULL.
+ */
+const char *call_reading_text(const struct call *call, const char *best_location);
 
+const char *findings_text(struct arena *arena, const struct findings *findings);
 json_t *findings_json(const struct findings *findings);
 /* The other way: adds those of an array whose code begins with `prefix`. */
 void findings_read_json(struct findings *findings, const json_t *array, const char *prefix);
 
-json_t *location_json(const struct location *location);
-json_t *alert_json(const struct alert *alert);
+void emit_location(struct emitter *out, const struct location *location);
+void emit_alert(struct emitter *out, const char *key, const struct alert *alert);
 
 /* What became of a call. */
 struct call_outcome {

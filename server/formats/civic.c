@@ -190,3 +190,11 @@ bool civic_finds_a_door(const pair_list *civic)
     }
     return false;
 }
+
+void emit_civic(struct emitter *out, const pair_list *civic)
+{
+    if (civic->count)
+        emit_pairs_object(out, "civic", civic);
+    else
+        emit_null(out, "civic");
+}

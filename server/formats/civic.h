@@ -1,6 +1,7 @@
 /* Civic addresses: RFC 5139, its forerunner in RFC 4119, and the extensions of RFC 6848. */
 #pragma once
 
+#include "base/emit.h"
 #include "base/error.h"
 #include "base/pair.h"
 #include "formats/xml.h"
@@ -28,3 +29,6 @@ bool civic_differ(const pair_list *a, const pair_list *b);
 
 /* Whether it names a street or a building, and not only a town or a floor. */
 bool civic_finds_a_door(const pair_list *civic);
+
+/* The member "civic", which is null without fields. */
+void emit_civic(struct emitter *out, const pair_list *civic);

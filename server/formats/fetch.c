@@ -1,6 +1,5 @@
 #include "formats/fetch.h"
 
-#include "base/json.h"
 #include "base/text.h"
 
 const char *const fetch_purpose_names[] = {"alert", "location", "data", "certificate", NULL};
@@ -37,21 +36,19 @@ bool fetches_await_alert(const fetch_list *fetches)
     return false;
 }
 
-json_t *fetches_json(const fetch_list *fetches)
+void emit_fetches(struct emitter *out, const char *key, const fetch_list *fetches)
 {
-    json_t *array = json_array();
-
+    emit_array(out, key);
     for (size_t i = 0; i < fetches->count; i++) {
         const struct fetch *fetch = &fetches->items[i];
-        const struct member members[] = {
-            {"uri", json_text(fetch->uri)},
-            {"purpose", json_text(fetch_purpose_names[fetch->purpose])},
-            {"state", json_text(fetch_state_names[fetch->state])},
-            {"detail", json_text(fetch->detail)},
-            {"fetched", json_time(fetch->fetched)},
-        };
 
-        array = json_append(array, JSON_OBJECT_OF(members));
+        emit_object(out, NULL);
+        emit_text(out, "uri", fetch->uri);
+        emit_text(out, "purpose", fetch_purpose_names[fetch->purpose]);
+        emit_text(out, "state", fetch_state_names[fetch->state]);
+        emit_text(out, "detail", fetch->detail);
+        emit_time(out, "fetched", fetch->fetched);
+        emit_object_end(out);
     }
-    return array;
+    emit_array_end(out);
 }

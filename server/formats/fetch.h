@@ -5,6 +5,7 @@
 #include <stdint.h>
 
 #include "base/arena.h"
+#include "base/emit.h"
 
 enum fetch_purpose {
     FETCH_ALERT,
@@ -47,4 +48,4 @@ struct fetch fetch_copy(struct arena *arena, const struct fetch *fetch);
 const struct fetch *fetch_find(const fetch_list *fetches, const char *uri);
 bool fetches_await_alert(const fetch_list *fetches);
 
-json_t *fetches_json(const fetch_list *fetches);
+void emit_fetches(struct emitter *out, const char *key, const fetch_list *fetches);

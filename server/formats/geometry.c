@@ -33,14 +33,29 @@ static struct position rounded(double lat, double lon)
     return (struct position){round(lat * 1e7) / 1e7, round(lon * 1e7) / 1e7};
 }
 
-static struct position travel(struct position from, double bearing, double distance)
-{
-    double arc = distance / EARTH_RADIUS;
-    double lat = from.lat * RADIANS;
-    double sine = sin(lat) * cos(arc) + cos(lat) * sin(arc) * cos(bearing * RADIANS);
-    double east = atan2(sin(bearing * RADIANS) * sin(arc) * cos(lat), cos(arc) - sin(lat) * sine);
+/* An angle as its sine and cosine. */
+struct turn {
+    double sin;
+    double cos;
+};
 
-    return rounded(asin(fmin(fmax(sine, -1), 1)) / RADIANS, from.lon + east / RADIANS);
+static struct turn turn_of(double radians)
+{
+    return (struct turn){sin(radians), cos(radians)};
+}
+
+static struct turn turn_sum(struct turn a, struct turn b)
+{
+    return (struct turn){a.sin * b.cos + a.cos * b.sin, a.cos * b.cos - a.sin * b.sin};
+}
+
+/* From a place at the latitude `lat` and the longitude `lon`, along a great circle. */
+static struct position travel(struct turn lat, double lon, struct turn bearing, struct turn arc)
+{
+    double sine = lat.sin * arc.cos + lat.cos * arc.sin * bearing.cos;
+    double east = atan2(bearing.sin * arc.sin * lat.cos, arc.cos - lat.sin * sine);
+
+    return rounded(asin(fmin(fmax(sine, -1), 1)) / RADIANS, lon + east / RADIANS);
 }
 
 bool ring_is_closed(const ring *corners)
@@ -63,18 +78,29 @@ static void repeat_first(struct arena *arena, ring *outline)
 ring ring_of_ellipse(struct arena *arena, struct position centre, double semi_major,
                      double semi_minor, double orientation)
 {
+    const struct turn lat = turn_of(centre.lat * RADIANS);
+    const struct turn axis = turn_of(orientation * RADIANS);
+    const struct turn stride = turn_of(-2 * M_PI / STEPS_AROUND);
+    struct turn angle = turn_of(0);
     ring outline = {0};
 
-    for (int step = 0; step < STEPS_AROUND; step++) {
-        double angle = -2 * M_PI * step / STEPS_AROUND;
-        double along = semi_major * cos(angle);
-        double across = semi_minor * sin(angle);
-        double bearing = orientation + atan2(across, along) / RADIANS;
+    for (int step = 0; step < STEPS_AROUND; step++, angle = turn_sum(angle, stride)) {
+        double along = semi_major * angle.cos;
+        double across = semi_minor * angle.sin;
+        double reach = hypot(along, across);
+        struct turn aside = reach > 0 ? (struct turn){across / reach, along / reach} : angle;
 
-        LIST_ADD(arena, &outline, travel(centre, bearing, hypot(along, across)));
+        LIST_ADD(arena, &outline,
+                 travel(lat, centre.lon, turn_sum(axis, aside), turn_of(reach / EARTH_RADIUS)));
     }
     repeat_first(arena, &outline);
     return outline;
+}
+
+static struct position on_arc(struct position centre, double bearing, double radius)
+{
+    return travel(turn_of(centre.lat * RADIANS), centre.lon, turn_of(bearing * RADIANS),
+                  turn_of(radius / EARTH_RADIUS));
 }
 
 ring ring_of_arc_band(struct arena *arena, struct position centre, double inner_radius,
@@ -84,9 +110,9 @@ ring ring_of_arc_band(struct arena *arena, struct position centre, double inner_
     ring outline = {0};
 
     for (int step = STEPS_ALONG_ARC; step >= 0; step--)
-        LIST_ADD(arena, &outline, travel(centre, start_angle + step * stride, outer_radius));
+        LIST_ADD(arena, &outline, on_arc(centre, start_angle + step * stride, outer_radius));
     for (int step = 0; step <= (inner_radius > 0 ? STEPS_ALONG_ARC : 0); step++)
-        LIST_ADD(arena, &outline, travel(centre, start_angle + step * stride, inner_radius));
+        LIST_ADD(arena, &outline, on_arc(centre, start_angle + step * stride, inner_radius));
     repeat_first(arena, &outline);
     return outline;
 }

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "formats/call_json.h"
+#include "formats/civic.h"
 
 static const char *const source_names[] = {"call_taker", "pidf", "cap", "registry"};
 static const char *const holder_names[] = {"device", "tuple", "person", NULL};
@@ -18,76 +19,86 @@ static const char *const dimension_names[DIMENSION_COUNT] = {
     [HEIGHT] = "height_m",
 };
 
-static json_t *position_json(struct position position)
+static void emit_position(struct emitter *out, const char *key, struct position position)
 {
-    return json_append(json_append(json_array(), json_measure(position.lon)),
-                       json_measure(position.lat));
+    emit_array(out, key);
+    emit_measure(out, NULL, position.lon);
+    emit_measure(out, NULL, position.lat);
+    emit_array_end(out);
 }
 
-static json_t *geometry_json(const struct location *location)
+static void emit_rings(struct emitter *out, const ring *outline)
 {
-    if (!location_has_position(location))
-        return json_null();
-    if (location->outline.count == 0)
-        return json_pack("{s:s, s:o}", "type", "Point", "coordinates",
-                         position_json(location->centre));
-
-    json_t *corners = json_array();
-    for (size_t i = 0; i < location->outline.count; i++)
-        corners = json_append(corners, position_json(location->outline.items[i]));
-    return json_pack("{s:s, s:[o]}", "type", "Polygon", "coordinates", corners);
+    emit_array(out, "coordinates");
+    emit_array(out, NULL);
+    for (size_t i = 0; i < outline->count; i++)
+        emit_position(out, NULL, outline->items[i]);
+    emit_array_end(out);
+    emit_array_end(out);
 }
 
-static json_t *dimensions_json(const struct location *location)
+static void emit_geometry(struct emitter *out, const struct location *location)
 {
-    json_t *object = json_object();
+    if (!location_has_position(location)) {
+        emit_null(out, "geometry");
+        return;
+    }
+    emit_object(out, "geometry");
+    emit_text(out, "type", location->outline.count ? "Polygon" : "Point");
+    if (location->outline.count)
+        emit_rings(out, &location->outline);
+    else
+        emit_position(out, "coordinates", location->centre);
+    emit_object_end(out);
+}
 
+static void emit_dimensions(struct emitter *out, const struct location *location)
+{
+    emit_object(out, "dimensions");
     for (int i = 0; i < DIMENSION_COUNT; i++) {
         if (!isnan(location->dimensions[i]))
-            object = json_put(object, dimension_names[i], json_measure(location->dimensions[i]));
+            emit_measure(out, dimension_names[i], location->dimensions[i]);
     }
-    return object;
+    emit_object_end(out);
 }
 
-static json_t *usage_json(const struct usage_rules *usage)
+static void emit_usage(struct emitter *out, const struct usage_rules *usage)
 {
-    if (!usage->stated)
-        return json_null();
-
-    const struct member members[] = {
-        {"retransmission_allowed", json_boolean(usage->retransmission_allowed)},
-        {"retention_expiry", json_stated_time(usage->retention_expiry)},
-        {"ruleset", json_text(usage->ruleset)},
-        {"note", json_text(usage->note)},
-    };
-    return JSON_OBJECT_OF(members);
+    if (!usage->stated) {
+        emit_null(out, "usage_rules");
+        return;
+    }
+    emit_object(out, "usage_rules");
+    emit_boolean(out, "retransmission_allowed", usage->retransmission_allowed);
+    emit_stated_time(out, "retention_expiry", usage->retention_expiry);
+    emit_text(out, "ruleset", usage->ruleset);
+    emit_text(out, "note", usage->note);
+    emit_object_end(out);
 }
 
-json_t *location_json(const struct location *location)
+void emit_location(struct emitter *out, const struct location *location)
 {
-    const struct member members[] = {
-        {"source", json_text(source_names[location->source])},
-        {"shape", json_text(shape_name(location->shape))},
-        {"doubtful", json_boolean(location->doubtful)},
-        {"lat", json_measure(location->centre.lat)},
-        {"lon", json_measure(location->centre.lon)},
-        {"alt_m", json_measure(location->altitude)},
-        {"radius_m", json_measure(location->dimensions[RADIUS])},
-        {"uncertainty_m", json_measure(location->uncertainty)},
-        {"dimensions", dimensions_json(location)},
-        {"civic", location->civic.count ? pairs_object_json(&location->civic) : json_null()},
-        {"address", json_text(location->address)},
-        {"description", json_text(location->description)},
-        {"holder", json_text(holder_names[location->holder])},
-        {"method", json_text(location->method)},
-        {"provided_by", json_text(location->provided_by)},
-        {"time", json_stated_time(location->time)},
-        {"confidence_percent", json_measure(location->confidence)},
-        {"speed_mps", json_measure(location->speed)},
-        {"heading_deg", json_measure(location->heading)},
-        {"usage_rules", usage_json(&location->usage)},
-        {"geometry", geometry_json(location)},
-    };
-
-    return JSON_OBJECT_OF(members);
+    emit_object(out, NULL);
+    emit_text(out, "source", source_names[location->source]);
+    emit_text(out, "shape", shape_name(location->shape));
+    emit_boolean(out, "doubtful", location->doubtful);
+    emit_measure(out, "lat", location->centre.lat);
+    emit_measure(out, "lon", location->centre.lon);
+    emit_measure(out, "alt_m", location->altitude);
+    emit_measure(out, "radius_m", location->dimensions[RADIUS]);
+    emit_measure(out, "uncertainty_m", location->uncertainty);
+    emit_dimensions(out, location);
+    emit_civic(out, &location->civic);
+    emit_text(out, "address", location->address);
+    emit_text(out, "description", location->description);
+    emit_text(out, "holder", holder_names[location->holder]);
+    emit_text(out, "method", location->method);
+    emit_text(out, "provided_by", location->provided_by);
+    emit_stated_time(out, "time", location->time);
+    emit_measure(out, "confidence_percent", location->confidence);
+    emit_measure(out, "speed_mps", location->speed);
+    emit_measure(out, "heading_deg", location->heading);
+    emit_usage(out, &location->usage);
+    emit_geometry(out, location);
+    emit_object_end(out);
 }

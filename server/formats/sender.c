@@ -206,20 +206,16 @@ bool sender_apply(struct sender *sender, struct arena *arena, const json_t *chan
     return true;
 }
 
-json_t *sender_json(const struct sender *sender)
+void emit_sender_members(struct emitter *out, const struct sender *sender)
 {
-    const struct member members[] = {
-        {"id", json_id(sender->id)},
-        {"identity", json_text(sender->identity)},
-        {"name", json_text(sender->name)},
-        {"lat", json_measure(sender->position.lat)},
-        {"lon", json_measure(sender->position.lon)},
-        {"radius_m", json_measure(sender->radius)},
-        {"address", json_text(sender->address)},
-        {"civic", sender->civic.count ? pairs_object_json(&sender->civic) : json_null()},
-        {"contacts", pairs_json(&sender->contacts, "name", "phone")},
-        {"notes", json_text(sender->notes)},
-    };
-
-    return JSON_OBJECT_OF(members);
+    emit_id(out, "id", sender->id);
+    emit_text(out, "identity", sender->identity);
+    emit_text(out, "name", sender->name);
+    emit_measure(out, "lat", sender->position.lat);
+    emit_measure(out, "lon", sender->position.lon);
+    emit_measure(out, "radius_m", sender->radius);
+    emit_text(out, "address", sender->address);
+    emit_civic(out, &sender->civic);
+    emit_pairs(out, "contacts", &sender->contacts, "name", "phone");
+    emit_text(out, "notes", sender->notes);
 }

@@ -1,6 +1,7 @@
 /* A device that an admin has registered: what the centre knows of it that its calls do not say. */
 #pragma once
 
+#include "base/emit.h"
 #include "base/error.h"
 #include "formats/location.h"
 
@@ -39,4 +40,4 @@ bool sender_apply(struct sender *sender, struct arena *arena, const json_t *chan
                   const char *realm, struct error *error);
 
 /* Without the secret. */
-json_t *sender_json(const struct sender *sender);
+void emit_sender_members(struct emitter *out, const struct sender *sender);

@@ -273,6 +273,18 @@ static const xmlSAXHandler handler = {
     .serror = (xmlStructuredErrorFunc)on_error, /* the error is const from libxml2 2.12 on */
 };
 
+/* Near the end of any other input, libxml2 tries to read more before each token. */
+static xmlParserCtxt *parser_of_string(const char *markup)
+{
+    xmlParserCtxt *parser = xmlNewParserCtxt();
+    xmlParserInput *input = parser ? xmlNewStringInputStream(parser, BAD_CAST markup) : NULL;
+
+    if (input && inputPush(parser, input) >= 0)
+        return parser;
+    xmlFreeParserCtxt(parser);
+    return NULL;
+}
+
 struct xml_tree xml_tree_build(struct arena *arena, struct span markup, enum xml_tree_mode mode)
 {
     struct builder builder = {.arena = arena, .mode = mode, .text_room = markup.size};
@@ -281,8 +293,7 @@ struct xml_tree xml_tree_build(struct arena *arena, struct span markup, enum xml
     if (markup.size == 0)
         return builder.tree;
     builder.text_end = arena_alloc(arena, markup.size);
-    builder.parser =
-        builder.text_end ? xmlCreateMemoryParserCtxt(markup.data, (int)markup.size) : NULL;
+    builder.parser = builder.text_end ? parser_of_string(arena_copy(arena, markup)) : NULL;
     if (!builder.parser) {
         arena_fail(arena);
         return builder.tree;

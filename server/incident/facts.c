@@ -30,11 +30,14 @@ static enum place_grade grade_of(const struct location *location)
 
 struct place place_of(struct arena *arena, const struct location *location)
 {
+    struct emitter out = {.arena = arena};
+
     if (!location)
         return (struct place){.grade = PLACE_NONE, .centre = {NAN, NAN}};
+    emit_location(&out, location);
     return (struct place){
         .grade = grade_of(location),
-        .json = json_finish(arena, location_json(location)).data,
+        .json = emitted_text(&out),
         .address = location->address,
         .centre = location->centre,
     };

@@ -1,5 +1,7 @@
 #include "incident/incident.h"
 
+#include "base/emit.h"
+
 const char *const incident_state_names[] = {"waiting", "claimed", "closed", NULL};
 const char *const incident_outcomes[] = {"dispatched",  "false_alarm", "cancelled",
                                          "transferred", "no_action",   NULL};
@@ -33,53 +35,67 @@ void incident_requeue(struct incident *incident, const struct change *change)
     incident->outcome = NULL;
 }
 
-static json_t *transfer_json(const struct transfer *transfer)
+static void emit_transfer(struct emitter *out, const struct transfer *transfer)
 {
-    const struct member members[] = {
-        {"kind", json_text(onward_names[transfer->kind])},
-        {"state", json_text(transfer_state_names[transfer->state])},
-        {"uri", json_text(transfer->uri)},
-        {"name", json_text(transfer->name)},
-        {"failure", json_text(transfer->failure)},
-    };
-
-    return JSON_OBJECT_OF(members);
+    if (!transfer->kind) {
+        emit_null(out, "transfer");
+        return;
+    }
+    emit_object(out, "transfer");
+    emit_text(out, "kind", onward_names[transfer->kind]);
+    emit_text(out, "state", transfer_state_names[transfer->state]);
+    emit_text(out, "uri", transfer->uri);
+    emit_text(out, "name", transfer->name);
+    emit_text(out, "failure", transfer->failure);
+    emit_object_end(out);
 }
 
-json_t *incident_json(const struct incident *incident)
+static void emit_incident(struct emitter *out, const struct incident *incident)
 {
     bool is_waiting = incident->state == INCIDENT_WAITING;
-    const struct member members[] = {
-        {"id", json_id(incident->id)},
-        {"state", json_text(incident_state_names[incident->state])},
-        {"priority", json_integer(incident->priority.level)},
-        {"priority_reason", json_text(incident->priority.reason)},
-        {"title", json_text(incident->title)},
-        {"queue", json_text(incident->queue)},
-        {"owner", json_text(incident->owner)},
-        {"abandoned_by", json_text(incident->abandoned_by)},
-        {"exercise", json_boolean(incident->exercise)},
-        {"cancelled", json_boolean(incident->cancelled)},
-        {"sender", json_text(*incident->sender ? incident->sender : NULL)},
-        {"origin", json_text(*incident->origin ? incident->origin : NULL)},
-        {"identity_level", json_text(identity_level_name(incident->identity_level))},
-        {"has_foreign_call", json_boolean(incident->has_foreign_call)},
-        {"call_count", json_integer(incident->call_count)},
-        {"lead_call_id", json_id(incident->lead.call_id)},
-        {"news_call_id", json_id(incident->news_call_id)},
-        {"revision", json_integer(incident->revision)},
-        {"location", json_stored(incident->place.json)},
-        {"transfer", incident->transfer.kind ? transfer_json(&incident->transfer) : json_null()},
-        {"merged_into", json_id(incident->merged_into)},
-        {"shelved_until", json_time(incident->shelved_until)},
-        {"shelved_reason", json_text(incident->shelved_reason)},
-        {"opened", json_time(incident->opened)},
-        {"last_call", json_time(incident->last_call)},
-        {"waiting_since", json_time(is_waiting ? incident->waiting_since : 0)},
-        {"first_claimed", json_time(incident->first_claimed)},
-        {"closed", json_time(incident->closed)},
-        {"outcome", json_text(incident->outcome)},
-    };
 
-    return JSON_OBJECT_OF(members);
+    emit_object(out, NULL);
+    emit_id(out, "id", incident->id);
+    emit_text(out, "state", incident_state_names[incident->state]);
+    emit_integer(out, "priority", incident->priority.level);
+    emit_text(out, "priority_reason", incident->priority.reason);
+    emit_text(out, "title", incident->title);
+    emit_text(out, "queue", incident->queue);
+    emit_text(out, "owner", incident->owner);
+    emit_text(out, "abandoned_by", incident->abandoned_by);
+    emit_boolean(out, "exercise", incident->exercise);
+    emit_boolean(out, "cancelled", incident->cancelled);
+    emit_text(out, "sender", *incident->sender ? incident->sender : NULL);
+    emit_text(out, "origin", *incident->origin ? incident->origin : NULL);
+    emit_text(out, "identity_level", identity_level_name(incident->identity_level));
+    emit_boolean(out, "has_foreign_call", incident->has_foreign_call);
+    emit_integer(out, "call_count", incident->call_count);
+    emit_id(out, "lead_call_id", incident->lead.call_id);
+    emit_id(out, "news_call_id", incident->news_call_id);
+    emit_integer(out, "revision", incident->revision);
+    emit_stored(out, "location", incident->place.json);
+    emit_transfer(out, &incident->transfer);
+    emit_id(out, "merged_into", incident->merged_into);
+    emit_time(out, "shelved_until", incident->shelved_until);
+    emit_text(out, "shelved_reason", incident->shelved_reason);
+    emit_time(out, "opened", incident->opened);
+    emit_time(out, "last_call", incident->last_call);
+    emit_time(out, "waiting_since", is_waiting ? incident->waiting_since : 0);
+    emit_time(out, "first_claimed", incident->first_claimed);
+    emit_time(out, "closed", incident->closed);
+    emit_text(out, "outcome", incident->outcome);
+    emit_object_end(out);
+}
+
+const char *incident_text(struct arena *arena, const struct incident *incident)
+{
+    struct emitter out = {.arena = arena};
+
+    emit_incident(&out, incident);
+    return emitted_text(&out);
+}
+
+json_t *incident_json(struct arena *arena, const struct incident *incident)
+{
+    return json_stored(incident_text(arena, incident));
 }

@@ -110,4 +110,5 @@ bool incident_is_open(const struct incident *incident);
 /* Makes it wait for a call taker from now on, whatever it was doing. */
 void incident_requeue(struct incident *incident, const struct change *change);
 
-json_t *incident_json(const struct incident *incident);
+const char *incident_text(struct arena *arena, const struct incident *incident);
+json_t *incident_json(struct arena *arena, const struct incident *incident);

@@ -6,13 +6,15 @@
 
 #include "base/text.h"
 
-enum { SCOPE_SIZE = 8, REFERENCES_FOLLOWED = 100 };
+enum { REFERENCES_FOLLOWED = 100 };
 
 struct builder {
     const struct call *call;
     const struct call_facts *facts;
     struct ties ties;
     struct buffer text; /* that the next key is made from */
+    const char *scope;  /* of the last key */
+    struct thread_key last;
 };
 
 /* No text holds a NUL, so one can part them. */
@@ -38,15 +40,18 @@ static void hash_into(unsigned char *place, size_t size, struct span text)
 /* Stored keys outlive this code: `purpose`, and all that is fed, must stay as they are. */
 static struct thread_key finish_key(struct builder *builder, const char *purpose, const char *scope)
 {
-    struct thread_key key;
+    unsigned char *key = builder->last.bytes;
 
     feed_text(builder, purpose);
     feed_text(builder, scope);
     feed_text(builder, builder->facts->exercise ? "exercise" : "real");
-    hash_into(key.bytes, SCOPE_SIZE, span_of(scope));
-    hash_into(key.bytes + SCOPE_SIZE, sizeof key.bytes - SCOPE_SIZE, buffer_span(&builder->text));
+    if (!builder->scope || scope != builder->scope)
+        hash_into(key, KEY_SCOPE_SIZE, span_of(scope));
+    builder->scope = scope;
+    hash_into(key + KEY_SCOPE_SIZE, sizeof builder->last - KEY_SCOPE_SIZE,
+              buffer_span(&builder->text));
     buffer_clear(&builder->text);
-    return key;
+    return builder->last;
 }
 
 static struct thread_key key_of(struct builder *builder, const char *purpose, const char *value)

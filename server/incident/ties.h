@@ -8,6 +8,8 @@
 
 #include "incident/incident.h"
 
+enum { KEY_SCOPE_SIZE = 8 };
+
 /* A hash. It begins with the sender's, so that one sender's keys lie together in an index. */
 struct thread_key {
     unsigned char bytes[24];

@@ -2,7 +2,7 @@
 
 #include "base/json.h"
 #include "store/fetches.h"
-#include "store/query.h"
+#include "store/search.h"
 
 static struct call_summary read_summary(const struct db_value *column)
 {
@@ -22,27 +22,58 @@ static struct call_summary read_summary(const struct db_value *column)
     return summary;
 }
 
-call_summaries store_find_calls(struct txn *txn, const struct call_filter *filter, size_t limit)
+static void filter_by_key(struct query *query, enum call_key key, const char *value,
+                          struct id_range range)
+{
+    if (!value)
+        return;
+    query_where(query, key == KEY_SENDER ? "sender = $" : "request_id = $", as_text(value));
+    query_add_text(query, " AND id IN (");
+    search_calls_with_key(query, key, value, range);
+    query_add_text(query, ")");
+}
+
+static db_rows find_in_range(struct txn *txn, const struct call_filter *filter,
+                             const struct words *words, struct id_range range, size_t limit)
 {
     const struct search *search = &filter->search;
     struct query query =
         query_begin(txn, "SELECT id, incident_id, part_of, received, disposition, status,"
                          " alert_error, title, sender, origin, request_id FROM calls");
-    call_summaries found = {0};
 
     query_filter(&query, "id = $", as_optional(filter->id));
     query_filter(&query, "incident_id = $", as_optional(filter->incident_id));
-    query_filter(&query, "request_id = $", as_text(filter->request_id));
     query_filter(&query, "disposition = $", as_text(filter->disposition));
-    query_filter(&query, "sender = $", as_text(search->sender));
     query_filter(&query, "received >= $", as_optional(search->from));
     query_filter(&query, "received < $", as_optional(search->to));
     query_filter(&query, "(SELECT outcome FROM incidents WHERE id = incident_id) = $",
                  as_text(search->outcome));
-    query_filter(&query, "id IN (" DB_WITH_WORDS("call_words") ")", db_words(txn, search->words));
     query_filter(&query, "id < $", as_optional(filter->before_id));
+    query_filter(&query, "id > $", as_optional(range.after));
+    filter_by_key(&query, KEY_REQUEST_ID, filter->request_id, range);
+    filter_by_key(&query, KEY_SENDER, search->sender, range);
+    if (words) {
+        query_where(&query, "id IN (", as_integer(0));
+        search_calls_with_words(&query, words, range);
+        query_add_text(&query, ")");
+    }
+    return query_finish(&query, "id DESC", limit);
+}
 
-    db_rows rows = query_finish(&query, "id DESC", limit);
+call_summaries store_find_calls(struct txn *txn, const struct call_filter *filter, size_t limit)
+{
+    const struct words *words = search_prepare_words(txn, filter->search.words);
+    call_summaries found = {0};
+    db_rows rows = {0};
+
+    if (words || filter->search.sender) {
+        struct id_range range = range_below(txn, "calls", filter->before_id);
+
+        while (rows.count < limit && range_widen(&range))
+            rows = find_in_range(txn, filter, words, range, limit);
+    } else {
+        rows = find_in_range(txn, filter, NULL, ALL_IDS, limit);
+    }
     for (size_t i = 0; i < rows.count; i++)
         LIST_ADD(txn->arena, &found, read_summary(rows.items[i]));
     return found;
@@ -56,7 +87,12 @@ static json_t *with_current_fetches(struct txn *txn, const struct call_outcome *
         return reading;
 
     fetch_list fetches = store_list_fetches(txn, call->part_of ? call->part_of : call->id);
-    return fetches.count ? json_put(reading, "fetches", fetches_json(&fetches)) : reading;
+    struct emitter out = {.arena = txn->arena};
+
+    if (fetches.count == 0)
+        return reading;
+    emit_fetches(&out, NULL, &fetches);
+    return json_put(reading, "fetches", emitted_json(&out));
 }
 
 json_t *store_call_json(struct txn *txn, const struct call_summary *call)

@@ -13,6 +13,9 @@ struct call_record *call_records_prepare(struct call *first);
 /* Logs the calls and files them under incidents. Sets their ids and final dispositions. */
 void store_add_calls(struct txn *txn, struct call_record *records);
 
+/* A step of the indexing that adding put off. Searches are complete without it, but slower. */
+void store_index_calls(struct txn *txn);
+
 /* A member that is 0 or NULL matches everything. */
 struct call_filter {
     struct search search;

@@ -1,7 +1,7 @@
 /*
  * The database engine beneath the store's operations, for this folder alone. Statements are
  * written in the SQL that SQLite and PostgreSQL share, with $1, $2 for their values, so that an
- * engine is one file behind this header and one folder of migrations.
+ * engine is what lies behind this header and search.h, and one folder of migrations.
  */
 #pragma once
 
@@ -88,6 +88,9 @@ void db_begin(struct txn *txn);
 /* Commits, or rolls back if the transaction has failed. */
 bool db_end(struct txn *txn);
 
+/* The writer's housekeeping between transactions, once their jobs are done. False if it fails. */
+bool db_settle(struct txn *txn);
+
 db_rows db_query(struct txn *txn, const char *sql, struct db_values values);
 
 /* The first row, or NULL. */
@@ -104,15 +107,3 @@ int64_t db_next_id(struct txn *txn, const char *table);
 
 /* Gives out no id below `next_id` from now on. */
 void db_skip_ids(struct txn *txn, const char *table, int64_t next_id);
-
-/* Searching text is each engine's own. The subquery takes what db_words() makes of a user's words;
- * that is NULL if there are none. */
-#define DB_WITH_WORDS(index) "SELECT rowid FROM " index " WHERE " index " MATCH $"
-struct db_value db_words(struct txn *txn, const char *typed);
-void db_index_words(struct txn *txn, const char *index, int64_t id, const char *words);
-
-/* `words` must be those that were indexed. */
-void db_forget_words(struct txn *txn, const char *index, int64_t id, const char *words);
-
-/* Forgotten words linger in the index. A step of clearing them out; false once that is done. */
-bool db_tidy_words(struct txn *txn, const char *index, bool is_first_step);

@@ -1,6 +1,7 @@
 /* The events behind the event stream. Their ids rise by one, in the order of their commits. */
 #pragma once
 
+#include "incident/incident.h"
 #include "store/store.h"
 
 struct event {
@@ -14,6 +15,13 @@ typedef LIST_OF(struct event) event_list;
 void store_add_event(struct txn *txn, const char *name, int64_t incident_id, const char *data);
 
 /* 0 if there has been none. */
+/*
+ * The event that opens an incident has no copy of it until the incident first changes, which spares
+ * a flood of new incidents a quarter of its writing. The second is called before each change.
+ */
+void store_add_opening(struct txn *txn, const struct incident *incident);
+void store_spell_out_opening(struct txn *txn, int64_t incident_id);
+
 int64_t store_last_event_id(struct txn *txn);
 
 event_list store_events_after(struct txn *txn, int64_t id, size_t limit);

@@ -28,16 +28,37 @@ struct incident *filing_load(struct txn *txn, incident_set *loaded, int64_t id)
     return incident;
 }
 
+static bool scope_has_marks(struct txn *txn, struct thread_key key)
+{
+    struct thread_key first = key;
+    struct thread_key last = key;
+
+    memset(first.bytes + KEY_SCOPE_SIZE, 0x00, sizeof key.bytes - KEY_SCOPE_SIZE);
+    memset(last.bytes + KEY_SCOPE_SIZE, 0xFF, sizeof key.bytes - KEY_SCOPE_SIZE);
+    return db_row(txn, "SELECT 1 FROM marks WHERE key BETWEEN $1 AND $2 LIMIT 1",
+                  VALUES(as_key(&first), as_key(&last)));
+}
+
+static const struct db_value *find_mark(struct txn *txn, const struct thread_key *key)
+{
+    return db_row(txn,
+                  "SELECT incident_id, received, alarm_id, id FROM marks "
+                  "JOIN calls ON id = call_id WHERE key = $1",
+                  VALUES(as_key(key)));
+}
+
 /* A mark points to a call, not to an incident, so merging and splitting need not touch it. */
 void filing_follow_ties(struct txn *txn, struct ties *ties, incident_set *loaded)
 {
+    bool has_marks = false; /* one look answers all the ties of a sender that is new */
+
     for (size_t i = 0; i < ties->asked.count; i++) {
         struct tie *tie = &ties->asked.items[i];
-        const struct db_value *row = db_row(txn,
-                                            "SELECT incident_id, received, alarm_id, id FROM marks "
-                                            "JOIN calls ON id = call_id WHERE key = $1",
-                                            VALUES(as_key(&tie->key)));
 
+        if (i == 0 || memcmp(tie->key.bytes, tie[-1].key.bytes, KEY_SCOPE_SIZE) != 0)
+            has_marks = scope_has_marks(txn, tie->key);
+
+        const struct db_value *row = has_marks ? find_mark(txn, &tie->key) : NULL;
         tie->incident = row ? filing_load(txn, loaded, row[0].integer) : NULL;
         tie->marked = row ? row[1].integer : 0;
         tie->alarm_id = row ? row[2].integer : 0;

@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "incident/joining.h"
 #include "store/events.h"
-#include "store/query.h"
 #include "store/queues.h"
+#include "store/search.h"
 #include "store/timeline.h"
 
 #define RELATED_METRES 500.0
@@ -91,7 +91,9 @@ static void write_row(struct txn *txn, int64_t *id, struct db_values values)
     if (*id)
         db_run(txn, "UPDATE incidents SET (" COLUMNS ") = (" PLACES ") WHERE id = $43", values);
     else
-        *id = db_insert(txn, "INSERT INTO incidents (" COLUMNS ") VALUES (" PLACES ")",
+        *id = db_insert(txn,
+                        "INSERT INTO incidents (" COLUMNS ", opening_event_id) VALUES (" PLACES
+                        ", (SELECT coalesce(max(id), 0) + 1 FROM events))",
                         (struct db_values){values.items, values.count - 1});
 }
 
@@ -160,17 +162,21 @@ bool store_get_incident(struct txn *txn, int64_t id, struct incident *incident)
 
 void store_save_incident(struct txn *txn, struct incident *incident, struct change *change)
 {
-    const char *event = incident->id ? "incident.updated" : "incident.opened";
+    bool is_new = !incident->id;
 
     /* One that was closed when its queue was deleted must not reopen out of sight. */
     if (incident_is_open(incident) && !text_equal(incident->queue, DEFAULT_QUEUE) &&
         !store_find_queue(txn, incident->queue, &(struct queue){0}))
         incident->queue = DEFAULT_QUEUE;
+    if (!is_new)
+        store_spell_out_opening(txn, incident->id);
     write_incident(txn, incident);
     store_add_steps(txn, incident->id, change);
     change->steps.count = 0;
-    store_add_event(txn, event, incident->id,
-                    json_finish(txn->arena, incident_json(incident)).data);
+    if (is_new)
+        store_add_opening(txn, incident);
+    else
+        store_add_event(txn, "incident.updated", incident->id, incident_text(txn->arena, incident));
 }
 
 void store_merge_incidents(struct txn *txn, struct incident *survivor, struct incident *other,
@@ -200,8 +206,46 @@ static incident_list read_incidents(struct txn *txn, db_rows rows)
     return incidents;
 }
 
-incident_list store_find_incidents(struct txn *txn, const struct incident_filter *filter,
-                                   size_t limit)
+/* The calls of those incidents lie within the result. */
+static struct id_range calls_of(struct txn *txn, struct id_range incidents)
+{
+    const struct db_value *row =
+        incidents.after <= 0
+            ? NULL
+            : db_row(
+                  txn,
+                  "SELECT min(id), max(id) FROM calls WHERE incident_id > $1 AND incident_id < $2",
+                  VALUES(as_integer(incidents.after), as_integer(incidents.before)));
+
+    return row ? (struct id_range){row[0].integer - 1, row[1].integer + 1} : ALL_IDS;
+}
+
+static void filter_by_calls(struct query *query, const char *sender, const struct words *words,
+                            struct id_range range)
+{
+    struct id_range calls = calls_of(query->txn, range);
+
+    query_filter(query, "id > $", as_optional(range.after));
+    if (sender) {
+        query_where(query,
+                    "sender = $ AND id IN (SELECT id FROM incidents WHERE sender = $ AND"
+                    " (merged_into IS NOT NULL OR revision > 0)"
+                    " UNION ALL SELECT incident_id FROM calls WHERE id IN (",
+                    as_text(sender));
+        search_calls_with_key(query, KEY_SENDER, sender, calls);
+        query_add_text(query, "))");
+    }
+    if (words) {
+        query_where(query, "id IN (SELECT incident_id FROM calls WHERE id IN (", as_integer(0));
+        search_calls_with_words(query, words, calls);
+        query_add_text(query, ") UNION ALL SELECT incident_id FROM timeline WHERE id IN (");
+        search_steps_with_words(query, words);
+        query_add_text(query, "))");
+    }
+}
+
+static db_rows find_in_range(struct txn *txn, const struct incident_filter *filter,
+                             const struct words *words, struct id_range range, size_t limit)
 {
     const struct search *search = &filter->search;
     struct query query = query_begin(txn, SELECT_INCIDENTS);
@@ -216,17 +260,10 @@ incident_list store_find_incidents(struct txn *txn, const struct incident_filter
     query_filter(&query, "queue = $", as_text(filter->queue));
     query_filter(&query, "owner = $", as_text(filter->owner));
     query_filter(&query, "shelved_until <= $", as_optional(filter->shelved_until));
-    query_filter(&query, "sender = $", as_text(search->sender));
     query_filter(&query, "outcome = $", as_text(search->outcome));
     query_filter(&query, "opened >= $", as_optional(search->from));
     query_filter(&query, "opened < $", as_optional(search->to));
-    query_filter(
-        &query,
-        "id IN (SELECT incident_id FROM calls WHERE id IN (" DB_WITH_WORDS(
-            "call_words") ")"
-                          " UNION SELECT incident_id FROM timeline WHERE id IN (" DB_WITH_WORDS(
-                              "timeline_words") "))",
-        db_words(txn, search->words));
+    filter_by_calls(&query, search->sender, words, range);
 
     if (filter->open && filter->after_id)
         query_where(
@@ -240,7 +277,22 @@ incident_list store_find_incidents(struct txn *txn, const struct incident_filter
     const char *order = filter->open            ? "priority, id"
                         : filter->shelved_until ? "shelved_until"
                                                 : "id DESC";
-    return read_incidents(txn, query_finish(&query, order, limit));
+    return query_finish(&query, order, limit);
+}
+
+incident_list store_find_incidents(struct txn *txn, const struct incident_filter *filter,
+                                   size_t limit)
+{
+    const struct words *words = search_prepare_words(txn, filter->search.words);
+    db_rows rows = {0};
+
+    if (filter->open || (!words && !filter->search.sender))
+        return read_incidents(txn, find_in_range(txn, filter, words, ALL_IDS, limit));
+
+    struct id_range range = range_below(txn, "incidents", filter->after_id);
+    while (rows.count < limit && range_widen(&range))
+        rows = find_in_range(txn, filter, words, range, limit);
+    return read_incidents(txn, rows);
 }
 
 incident_list store_find_related(struct txn *txn, const struct incident *incident, size_t limit)

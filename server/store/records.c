@@ -5,6 +5,7 @@
 #include "formats/call_words.h"
 #include "store/fetches.h"
 #include "store/filing.h"
+#include "store/search.h"
 
 struct call_record *call_records_prepare(struct call *first)
 {
@@ -13,10 +14,12 @@ struct call_record *call_records_prepare(struct call *first)
 
     for (struct call *call = first; call && (*end = arena_alloc(call->arena, sizeof **end));
          call = call->next) {
+        struct call_facts facts = call_facts_of(call);
+
         **end = (struct call_record){
             .call = call,
-            .facts = call_facts_of(call),
-            .reading = json_finish(call->arena, call_reading_json(call)).data,
+            .facts = facts,
+            .reading = call_reading_text(call, facts.place.json),
             .words = call_words(call),
         };
         if (call->disposition == DISPOSITION_QUEUED)
@@ -83,14 +86,11 @@ static void write_summary(struct txn *txn, const struct call_record *record, boo
 
 static struct db_value as_findings(struct txn *txn, const struct call *call)
 {
-    return as_text(json_finish(txn->arena, findings_json(&call->findings)).data);
+    return as_text(findings_text(txn->arena, &call->findings));
 }
 
-static void add_words_and_resources(struct txn *txn, const struct call_record *record)
+static void add_all_resources(struct txn *txn, const struct call *call)
 {
-    const struct call *call = record->call;
-
-    db_index_words(txn, "call_words", call->id, record->words);
     for (size_t i = 0; call->alert && i < call->alert->infos.count; i++)
         add_resources(txn, call->id, &call->alert->infos.items[i]);
 }
@@ -111,7 +111,8 @@ void store_add_call(struct txn *txn, struct call_record *record, int64_t part_of
            VALUES(as_integer(call->id), as_findings(txn, call), as_text(record->words),
                   as_text(record->reading),
                   as_blob(part_of ? (struct span){0} : call->request.raw)));
-    add_words_and_resources(txn, record);
+    add_all_resources(txn, call);
+    search_add_call(txn, call->id);
 }
 
 void store_add_calls(struct txn *txn, struct call_record *records)
@@ -132,17 +133,15 @@ void store_replace_call(struct txn *txn, const struct call_record *record)
 {
     const struct call *call = record->call;
     struct db_value id = as_integer(call->id);
-    const struct db_value *old =
-        db_row(txn, "SELECT text FROM call_contents WHERE call_id = $1", VALUES(id));
 
-    if (old)
-        db_forget_words(txn, "call_words", call->id, old[0].text);
+    search_forget_call(txn, call->id);
     db_run(txn, "DELETE FROM call_resources WHERE call_id = $1", VALUES(id));
     write_summary(txn, record, false);
     db_run(txn,
            "UPDATE call_contents SET findings = $2, text = $3, reading = $4 WHERE call_id = $1",
            VALUES(id, as_findings(txn, call), as_text(record->words), as_text(record->reading)));
-    add_words_and_resources(txn, record);
+    add_all_resources(txn, call);
+    search_renew_call(txn, call->id);
 }
 
 static double number_in(const json_t *location, const char *key)

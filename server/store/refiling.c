@@ -99,7 +99,7 @@ static void flag_as_foreign(struct txn *txn, struct db_value call_id)
     json_decref(stored);
     filing_report_foreign(&findings);
     db_run(txn, "UPDATE call_contents SET findings = $2 WHERE call_id = $1",
-           VALUES(call_id, as_text(json_finish(txn->arena, findings_json(&findings)).data)));
+           VALUES(call_id, as_text(findings_text(txn->arena, &findings))));
 }
 
 /* Once a call's identity is known, others that passed for its sender's may no longer. */

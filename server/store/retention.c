@@ -5,7 +5,7 @@
 
 #include "base/clock.h"
 #include "store/audit.h"
-#include "store/db.h"
+#include "store/search.h"
 #include "store/settings.h"
 
 /* Calls and notes that one step removes, and light rows that it looks at. */
@@ -49,11 +49,8 @@ static int64_t remove_calls(struct txn *txn, db_rows calls)
 
     for (size_t i = 0; i < calls.count; i++) {
         struct db_value id = calls.items[i][0];
-        const struct db_value *words =
-            db_row(txn, "SELECT text FROM call_contents WHERE call_id = $1", VALUES(id));
 
-        if (words)
-            db_forget_words(txn, "call_words", id.integer, words[0].text);
+        search_forget_call(txn, id.integer);
         pass_on_request(txn, id);
         for (size_t j = 0; j < COUNT_OF(tables); j++)
             db_run(txn, arena_format(txn->arena, "DELETE FROM %s WHERE call_id = $1", tables[j]),
@@ -73,7 +70,7 @@ static int64_t remove_steps(struct txn *txn, struct db_value incident_id, int64_
         const struct db_value *step = steps.items[i];
 
         if (step[1].text)
-            db_forget_words(txn, "timeline_words", step[0].integer, step[2].text);
+            search_forget_step(txn, step[0].integer, step[2].text);
         db_run(txn, "DELETE FROM timeline WHERE id = $1", VALUES(step[0]));
     }
     return (int64_t)steps.count;
@@ -186,14 +183,12 @@ static void tidy(struct txn *txn, struct retention *retention)
 {
     bool is_first_step = !retention->is_stage_begun;
 
-    if (retention->tidying == TIDY_MARKS)
+    if (retention->stages_left == 1)
         retention->is_stage_begun = sweep_marks(txn, retention);
     else
-        retention->is_stage_begun = db_tidy_words(
-            txn, retention->tidying == TIDY_CALL_WORDS ? "call_words" : "timeline_words",
-            is_first_step);
+        retention->is_stage_begun = search_tidy(txn, retention->stages_left - 2, is_first_step);
     if (!retention->is_stage_begun)
-        retention->tidying = retention->tidying == TIDY_MARKS ? TIDY_NOT : retention->tidying + 1;
+        retention->stages_left--;
 }
 
 /* Returns whether it removed anything. */
@@ -214,12 +209,12 @@ void store_retention_step(struct txn *txn, struct retention *retention)
     retention->was_removing = has_removed;
     if (has_removed) {
         retention->is_tidy = false;
-    } else if (retention->tidying) {
+    } else if (retention->stages_left) {
         tidy(txn, retention);
-        txn->wants_scrubbing |= !retention->tidying;
+        txn->wants_scrubbing |= !retention->stages_left;
     } else if (days && !retention->is_tidy && clock_monotonic() >= retention->next_tidy) {
         retention->is_tidy = true;
         retention->next_tidy = clock_monotonic() + DAY;
-        retention->tidying = TIDY_CALL_WORDS;
+        retention->stages_left = SEARCH_INDEX_COUNT + 1;
     }
 }

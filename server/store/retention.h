@@ -11,10 +11,10 @@ void store_set_retention_days(struct txn *txn, int64_t days);
 struct retention {
     int64_t after_closed; /* incidents up to this one were passed over */
     int64_t after_id;
-    bool was_removing; /* in the last step */
-    bool is_tidy;      /* which after a start is not known */
-    int64_t next_tidy; /* by the monotonic clock */
-    enum { TIDY_NOT, TIDY_CALL_WORDS, TIDY_NOTE_WORDS, TIDY_MARKS } tidying;
+    bool was_removing;  /* in the last step */
+    bool is_tidy;       /* which after a start is not known */
+    int64_t next_tidy;  /* by the monotonic clock */
+    size_t stages_left; /* of tidying: the search indexes, and last the marks */
     bool is_stage_begun;
     unsigned char mark[24]; /* the last that was looked at */
 };

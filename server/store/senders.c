@@ -75,8 +75,12 @@ sender_list store_find_senders(struct txn *txn, struct sender_filter filter, siz
 
 void store_save_sender(struct txn *txn, struct sender *sender)
 {
-    const char *contacts =
-        json_finish(txn->arena, pairs_json(&sender->contacts, "name", "phone")).data;
+    struct emitter contacts = {.arena = txn->arena};
+    struct emitter civic = {.arena = txn->arena};
+
+    emit_pairs(&contacts, NULL, &sender->contacts, "name", "phone");
+    emit_pairs_object(&civic, NULL, &sender->civic);
+
     const struct db_value values[] = {
         as_text(sender->identity),
         as_text(sender->name),
@@ -84,12 +88,12 @@ void store_save_sender(struct txn *txn, struct sender *sender)
         as_real(sender->position.lon),
         as_real(sender->radius),
         as_text(sender->address),
-        as_text(contacts),
+        as_text(emitted_text(&contacts)),
         as_text(sender->notes),
         as_text(sender->secret.user),
         as_text(sender->secret.md5),
         as_text(sender->secret.sha256),
-        as_text(json_finish(txn->arena, pairs_object_json(&sender->civic)).data),
+        as_text(emitted_text(&civic)),
         as_text(identity_key(txn->arena, sender->identity)),
         as_integer(sender->id),
     };

@@ -88,6 +88,10 @@ static bool commit_batch(struct store *store, struct store_job *batch)
     if (txn->sync_failed)
         return false;
 
+    if (!store->writable && !db_settle(txn)) {
+        note_outcome(store, false);
+        return false;
+    }
     db_begin(txn);
     if (!store->writable && !txn->failed)
         probe(txn);
@@ -132,6 +136,8 @@ static void *write_batches(void *context)
         }
         if (stored && store->writer->added_events)
             announce_events(store);
+        if (stored && !db_settle(store->writer))
+            note_outcome(store, false);
     }
     return NULL;
 }
@@ -153,6 +159,8 @@ struct store *store_open(const char *data_folder, string_list recipients, struct
     store->writer = db_open(data_folder, true, error);
     if (store->writer) {
         store->writer->recipients = recipients;
+        if (!db_settle(store->writer))
+            note_outcome(store, false);
         store->thread_started = pthread_create(&store->thread, NULL, write_batches, store) == 0;
         if (store->thread_started)
             return store;
@@ -196,8 +204,8 @@ void store_submit(struct store *store, struct store_job *job)
     pthread_mutex_lock(&store->lock);
     *store->queue_end = job;
     store->queue_end = &job->next;
-    pthread_cond_signal(&store->submitted);
     pthread_mutex_unlock(&store->lock);
+    pthread_cond_signal(&store->submitted);
 }
 
 static void work_on_trip(struct txn *txn, void *context)

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "store/audit.h"
-#include "store/db.h"
+#include "store/search.h"
 
 void store_add_steps(struct txn *txn, int64_t incident_id, const struct change *change)
 {
@@ -19,7 +19,7 @@ void store_add_steps(struct txn *txn, int64_t incident_id, const struct change *
 
         if (!change->actor)
             continue;
-        db_index_words(txn, "timeline_words", id, step->text);
+        search_add_step(txn, id, step->text);
 
         /* Without the text, which may be personal data and must be able to go with its incident. */
         store_audit(txn, change->actor, arena_format(txn->arena, "incident.%s", step->kind),

@@ -10,10 +10,7 @@ const ROUNDS = 5;
 
 async function measure(scope, hanging) {
   const policy = { max_requests: 1024, host_requests: HANGING, host_rate: 1000 };
-  const server = await centre(
-    scope,
-    await fetchingSections({ plugins: "validate-cap", policy }),
-  );
+  const server = await centre(scope, await fetchingSections({ plugins: "validate-cap", policy }));
   const silent = await Web.during(scope);
   const headers = [locationAt(silent.hold("").uri)];
 

@@ -174,7 +174,8 @@ static void report(struct load *load)
         answered[load->answered / 2] * 1000, answered[load->answered * 99 / 100] * 1000);
 }
 
-static int connect_to(bool is_stream, const char *address, const char *port, const char *own_address)
+static int connect_to(bool is_stream, const char *address, const char *port,
+                      const char *own_address)
 {
     struct sockaddr_in own = {.sin_family = AF_INET};
     struct sockaddr_in server = {.sin_family = AF_INET,

@@ -58,7 +58,8 @@ function familyOf(pid) {
 
 /** The proportional set size of all its processes, in MiB. */
 export function memoryOf(server) {
-  const kibOf = (pid) => readFileSync(`/proc/${pid}/smaps_rollup`, "utf8").match(/^Pss: +(\d+)/m)[1];
+  const kibOf = (pid) =>
+    readFileSync(`/proc/${pid}/smaps_rollup`, "utf8").match(/^Pss: +(\d+)/m)[1];
   return familyOf(server.process.pid).reduce((sum, pid) => sum + kibOf(pid) / 1024, 0);
 }
 

@@ -9,7 +9,7 @@ static void read_fields(const struct message *message)
 {
     via_read_top(message);
     party_read(message_header(message, "From"));
-    party_read(message_header(message, "To"));
+    party_is_readable(message_header(message, "To"));
 }
 
 /* Returns a number that depends on where each message ends. */
