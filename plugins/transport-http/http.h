@@ -14,6 +14,8 @@ struct listener {
     psapd_watch *watch;
     psapd_timer *timer;
     bool is_secure;
+    size_t connection_count;
+    TAILQ_HEAD(, deadline) running; /* the nearest first */
     SLIST_ENTRY(listener) link;
 };
 

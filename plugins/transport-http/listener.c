@@ -6,6 +6,8 @@
 #include "transport-http/deadline.h"
 #include "transport-http/exchange.h"
 
+enum { CLOSING = 64 }; /* connections that have been cut off, and are not yet gone */
+
 static void turn(void *context)
 {
     struct listener *listener = context;
@@ -26,13 +28,13 @@ static void on_ready(void *context, int readiness)
 static void on_connection(void *context, struct MHD_Connection *connection, void **state,
                           enum MHD_ConnectionNotificationCode event)
 {
-    const struct listener *listener = context;
+    struct listener *listener = context;
 
     if (event == MHD_CONNECTION_NOTIFY_CLOSED) {
         deadline_end(listener->http, *state);
         return;
     }
-    deadline_begin(listener->http, connection, state);
+    deadline_begin(listener, connection, state);
     if (!listener->is_secure)
         return;
 
@@ -66,7 +68,7 @@ static struct MHD_Daemon *start_daemon(struct listener *listener, int socket)
         MHD_OPTION_LISTEN_SOCKET, socket,
         MHD_OPTION_NOTIFY_COMPLETED, exchange_end, listener,
         MHD_OPTION_NOTIFY_CONNECTION, on_connection, listener,
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)host->option_number(listener->http->self, "max_connections"),
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)host->option_number(listener->http->self, "max_connections") + CLOSING,
         MHD_OPTION_PER_IP_CONNECTION_LIMIT, (unsigned)host->option_number(listener->http->self, "address_connections"),
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)((timeout + 999) / 1000),
         MHD_OPTION_ARRAY, &tls_options[listener->is_secure ? 0 : COUNT_OF(tls_options) - 1],
@@ -82,6 +84,7 @@ bool listener_open(struct http *http, const char *endpoint, bool is_secure)
     if (!listener)
         return host->fail(http->self, "out of memory");
     *listener = (struct listener){.http = http, .is_secure = is_secure};
+    TAILQ_INIT(&listener->running);
     SLIST_INSERT_HEAD(&http->listeners, listener, link);
 
     int socket = host->listen(http->self, PSAPD_STREAM, is_secure ? "https" : "http", endpoint);

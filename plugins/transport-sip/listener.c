@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "common/descriptors.h"
 #include "connection.h"
 
 enum { ACCEPTS_PER_TURN = 64, REST = 100, WARNING_INTERVAL = 60000 };
@@ -34,7 +35,8 @@ static bool make_room(struct listener *listener, const char *why)
 static bool accept_one(struct listener *listener)
 {
     struct sip *sip = listener->sip;
-    size_t cap = (size_t)sip->host->option_number(sip->self, "max_connections");
+    size_t cap =
+        connections_allowed((size_t)sip->host->option_number(sip->self, "max_connections"), 2);
     union address peer;
     socklen_t size = sizeof peer;
     int descriptor = accept4(listener->descriptor, &peer.any, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
@@ -50,7 +52,7 @@ static bool accept_one(struct listener *listener)
         }
         return false;
     }
-    if (sip->connection_count >= cap && !make_room(listener, "max_connections is reached"))
+    if (sip->connection_count >= cap && !make_room(listener, "too many connections"))
         close(descriptor);
     else
         connection_open(sip, descriptor, &peer, listener->with_tls);

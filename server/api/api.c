@@ -93,6 +93,7 @@ bool api_start(struct api *api, struct api_setup setup, struct error *error)
     api->workers = workers_start(4, 1024);
     api->password_workers = workers_start(1, 32);
     api->chore_workers = workers_start(2, 8);
+    crowd_init(&api->crowd);
     api->streams = streams_start(api);
     api->upkeep = upkeep_start(api);
     if (!api->guesses_by_name || !api->guesses_by_address || !api->presence || !api->workers ||

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "api/api.h"
+#include "api/crowd.h"
 #include "api/map.h"
 #include "api/visits.h"
 
@@ -18,9 +19,11 @@ struct api {
     struct workers *workers;
     struct workers *password_workers;
     struct workers *chore_workers;
+    struct crowd crowd;
     struct visits visits;
     struct streams *streams;
     struct upkeep *upkeep;
-    LIST_OF(struct MHD_Daemon *) daemons;
+    struct MHD_Daemon *daemon;
+    LIST_OF(struct door *) doors;
     _Atomic size_t answers_owed;
 };

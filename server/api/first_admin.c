@@ -12,12 +12,26 @@ struct founding {
     bool failed;
 };
 
+static bool has_users(struct txn *txn)
+{
+    return store_list_users(txn, 0, 1).count > 0;
+}
+
+/* Without the writer, so that a centre whose disk is full still starts and shows its queue. */
+static bool is_founded(struct store *store)
+{
+    struct txn *txn = store_read_begin(store);
+    bool is_so = txn && has_users(txn);
+
+    return txn && store_read_end(store, txn) && is_so;
+}
+
 static void add_admin(struct txn *txn, void *context)
 {
     struct founding *founding = context;
     struct arena *arena = txn_arena(txn);
 
-    if (store_list_users(txn, 0, 1).count)
+    if (has_users(txn))
         return;
 
     struct secret token = secret_new();
@@ -45,6 +59,8 @@ bool first_admin_ensure(struct store *store, const char *data_folder, struct err
 {
     struct founding founding = {.data_folder = data_folder, .error = error};
 
+    if (is_founded(store))
+        return true;
     if (!store_write(store, add_admin, &founding))
         return error_set(error, "cannot write to the database in %s", data_folder);
     if (founding.failed)

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "api/dispatch.h"
+#include "api/door.h"
 #include "api/routes.h"
 #include "api/streams.h"
 #include "api/tls.h"
@@ -15,7 +16,7 @@
 
 #define BODY_LIMIT MIB
 
-enum { CONNECTION_LIMIT = 8192, IDLE_SECONDS = 30, UNACKNOWLEDGED_MILLISECONDS = 20000 };
+enum { CLOSING = 64, IDLE_SECONDS = 30, UNACKNOWLEDGED_MILLISECONDS = 20000 };
 
 /* An exchange on a connection, in the exchange's arena. */
 struct visit {
@@ -67,14 +68,35 @@ static struct visit *begin_visit(struct api *api, struct MHD_Connection *connect
     return visit;
 }
 
+static int socket_of(struct MHD_Connection *connection)
+{
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+}
+
+static void on_connection(void *context, struct MHD_Connection *connection, void **guest,
+                          enum MHD_ConnectionNotificationCode event)
+{
+    struct api *api = context;
+
+    if (event == MHD_CONNECTION_NOTIFY_STARTED)
+        *guest = crowd_enter(&api->crowd, socket_of(connection));
+    else
+        crowd_leave(&api->crowd, *guest);
+}
+
+static struct guest *guest_of(struct MHD_Connection *connection)
+{
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
 static void end_visit(void *context, struct MHD_Connection *connection, void **state,
                       enum MHD_RequestTerminationCode reason)
 {
     struct api *api = context;
     struct visit *visit = *state;
 
-    (void)connection;
     (void)reason;
+    crowd_mark(&api->crowd, guest_of(connection), false);
     if (!visit)
         return;
     if (visit->with_worker)
@@ -125,6 +147,8 @@ static enum MHD_Result send_response(struct visit *visit)
 
     if (arena_failed(exchange->arena))
         return MHD_NO;
+    if (exchange->status >= 400)
+        crowd_mark(&exchange->api->crowd, guest_of(visit->connection), false);
     if (exchange->is_stream)
         response = streams_open(exchange->api->streams, visit->connection, exchange);
     else if (exchange->file)
@@ -161,6 +185,7 @@ static enum MHD_Result hand_to_worker(struct visit *visit)
 
     visit->with_worker = true;
     api->answers_owed++;
+    crowd_mark(&api->crowd, guest_of(visit->connection), true);
     MHD_suspend_connection(visit->connection);
     if (!workers_submit(workers, work_on, visit)) {
         respond_problem(exchange, 503, "The server is busy or stopping. Try again in a moment.");
@@ -218,7 +243,7 @@ VPRINTF_LIKE(2) static void on_log(void *context, const char *format, va_list ar
         log_write(PSAPD_ERROR, "http", format, arguments);
 }
 
-static struct MHD_Daemon *start_daemon(struct api *api, int listener, bool ipv6)
+static struct MHD_Daemon *start_daemon(struct api *api)
 {
     bool tls = api->has_tls;
     const struct MHD_OptionItem tls_options[] = {
@@ -227,15 +252,15 @@ static struct MHD_Daemon *start_daemon(struct api *api, int listener, bool ipv6)
         {MHD_OPTION_END, 0, NULL},
     };
     unsigned flags = MHD_USE_EPOLL_INTERNAL_THREAD | MHD_ALLOW_SUSPEND_RESUME | MHD_USE_ERROR_LOG |
-                     (tls ? MHD_USE_TLS : 0) | (ipv6 ? MHD_USE_IPv6 : 0);
+                     MHD_USE_NO_LISTEN_SOCKET | (tls ? MHD_USE_TLS : 0);
 
     is_starting = true;
     /* clang-format off */
     struct MHD_Daemon *daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, api,
         MHD_OPTION_EXTERNAL_LOGGER, on_log, NULL,
-        MHD_OPTION_LISTEN_SOCKET, listener,
         MHD_OPTION_NOTIFY_COMPLETED, end_visit, api,
-        MHD_OPTION_CONNECTION_LIMIT, (unsigned)CONNECTION_LIMIT,
+        MHD_OPTION_NOTIFY_CONNECTION, on_connection, api,
+        MHD_OPTION_CONNECTION_LIMIT, (unsigned)(CROWD_LIMIT + CLOSING),
         MHD_OPTION_CONNECTION_TIMEOUT, (unsigned)IDLE_SECONDS,
         MHD_OPTION_ARRAY, tls ? tls_options : &tls_options[COUNT_OF(tls_options) - 1],
         MHD_OPTION_END);
@@ -250,6 +275,8 @@ bool http_listen(struct api *api, const char *text, struct error *error)
     bool tls = api->has_tls;
     struct endpoint endpoint;
 
+    if (!api->daemon && !(api->daemon = start_daemon(api)))
+        return error_set(error, "http: cannot start the server");
     endpoint_parse(span_of(text), &endpoint);
     int listener = net_listen(SOCK_STREAM, &endpoint, error);
     if (listener < 0)
@@ -258,10 +285,10 @@ bool http_listen(struct api *api, const char *text, struct error *error)
     /* Connections inherit this: a console whose cable is pulled is soon known to be gone. */
     setsockopt(listener, IPPROTO_TCP, TCP_USER_TIMEOUT, &patience, sizeof patience);
 
-    struct MHD_Daemon *daemon = start_daemon(api, listener, !address_is_ipv4(endpoint.address));
-    if (!daemon)
-        return error_set(error, "http: cannot serve on %s", text);
-    LIST_ADD(api->arena, &api->daemons, daemon);
+    struct door *door = door_open(api->setup.loop, listener, api->daemon);
+    if (!door)
+        return error_no_memory(error);
+    LIST_ADD(api->arena, &api->doors, door);
 
     log_info("http: listening on %s://%s/", tls ? "https" : "http", endpoint_format(endpoint).text);
     if (!tls && !address_is_loopback(endpoint.address))
@@ -272,6 +299,8 @@ bool http_listen(struct api *api, const char *text, struct error *error)
 
 void http_stop(struct api *api)
 {
-    while (api->daemons.count)
-        MHD_stop_daemon(api->daemons.items[--api->daemons.count]);
+    while (api->doors.count)
+        door_close(api->doors.items[--api->doors.count]);
+    if (api->daemon)
+        MHD_stop_daemon(api->daemon);
 }

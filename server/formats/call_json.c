@@ -205,6 +205,22 @@ void findings_read_json(struct findings *findings, const json_t *array, const ch
     findings_include(findings, &read);
 }
 
+/* A stored reading has only the members that there were in its time. */
+static json_t *with_later_members(json_t *reading)
+{
+    static const struct pair later[] = {
+        {"registered", "null"},
+        {"policy", "{\"priority\": null, \"queue\": null, \"forward\": false}"},
+        {"elsewhere", "null"},
+    };
+
+    for (size_t i = 0; reading && i < COUNT_OF(later); i++) {
+        if (!json_object_get(reading, later[i].name))
+            reading = json_put(reading, later[i].name, json_stored(later[i].value));
+    }
+    return reading;
+}
+
 json_t *call_assemble_json(struct call_outcome outcome, json_t *reading, json_t *findings)
 {
     const struct member members[] = {
@@ -217,7 +233,8 @@ json_t *call_assemble_json(struct call_outcome outcome, json_t *reading, json_t 
                              json_id(outcome.alert_error))},
     };
 
-    return json_put(json_merge(JSON_OBJECT_OF(members), reading), "findings", findings);
+    return json_put(json_merge(JSON_OBJECT_OF(members), with_later_members(reading)), "findings",
+                    findings);
 }
 
 json_t *call_json(const struct call *call)

@@ -1,5 +1,6 @@
 #include "intake/admission.h"
 
+#include <sodium.h>
 #include <stdatomic.h>
 #include <stdlib.h>
 
@@ -8,14 +9,30 @@
 #include "base/log.h"
 #include "base/net.h"
 
-#define MOST_REQUESTS ((size_t)4096)
-#define MOST_BYTES (32 * MIB)
+struct load {
+    size_t requests;
+    size_t bytes;
+};
+
+/* Beyond `crowded`, only a source that has less than `modest` under way gets in. */
+static const struct load most = {4096, 32 * MIB};
+static const struct load crowded = {3072, 24 * MIB};
+static const struct load modest = {16, 256 * KIB};
+
+enum { SHARE_COUNT = 4096 };
+
+/* Counted apart for UDP, so that forged datagrams cannot use up the real address's allowance. */
+struct source {
+    struct address block;
+    bool unproven;
+};
 
 struct admission {
     struct limiter *limiter; /* NULL without a limit */
     const string_list *exempt;
-    size_t requests;
-    size_t bytes;
+    struct load total;
+    struct load shares[SHARE_COUNT]; /* by a secret hash of the source */
+    unsigned char secret[crypto_shorthash_KEYBYTES];
     _Atomic int64_t shedding_until;
     int64_t quiet_until;
 };
@@ -27,6 +44,7 @@ struct admission *admission_new(const struct options *options)
 
     if (!admission)
         return NULL;
+    crypto_shorthash_keygen(admission->secret);
     admission->exempt = option_items(options, "rate_exempt");
     admission->limiter = rate ? limiter_new((double)SECOND / (double)rate, rate) : NULL;
     if (admission->limiter || !rate)
@@ -42,6 +60,13 @@ void admission_free(struct admission *admission)
     free(admission);
 }
 
+static struct address address_of(const struct request *request)
+{
+    struct endpoint peer;
+
+    return endpoint_parse(span_of(request->peer), &peer) ? peer.address : (struct address){0};
+}
+
 static bool is_over_rate(struct admission *admission, const struct request *request)
 {
     struct endpoint peer;
@@ -51,14 +76,24 @@ static bool is_over_rate(struct admission *admission, const struct request *requ
     if (request->peer_trusted || networks_contain(admission->exempt, peer.address))
         return false;
 
-    /* Counted apart, so that forged datagrams cannot use up the allowance of the real address. */
-    struct {
-        struct address block;
-        bool unproven;
-    } key = {address_block(peer.address), request->peer_unproven};
-
-    return limiter_take(admission->limiter, (struct span){(const char *)&key, sizeof key},
+    struct source source = {address_block(peer.address), request->peer_unproven};
+    return limiter_take(admission->limiter, (struct span){(const char *)&source, sizeof source},
                         clock_monotonic()) > 0;
+}
+
+static struct load *share_of(struct admission *admission, const struct request *request)
+{
+    struct source source = {address_block(address_of(request)), request->peer_unproven};
+    uint64_t hash;
+
+    crypto_shorthash((unsigned char *)&hash, (const unsigned char *)&source, sizeof source,
+                     admission->secret);
+    return &admission->shares[hash % SHARE_COUNT];
+}
+
+static bool reaches(struct load load, struct load limit)
+{
+    return load.requests >= limit.requests || load.bytes >= limit.bytes;
 }
 
 static const char *shed(struct admission *admission, const struct request *request,
@@ -77,24 +112,30 @@ static const char *shed(struct admission *admission, const struct request *reque
 
 const char *admission_enter(struct admission *admission, const struct request *request)
 {
+    struct load *total = &admission->total;
+    struct load *share = share_of(admission, request);
+
     if (is_over_rate(admission, request))
         return shed(admission, request, "Too Many Calls From This Address");
-    if (admission->requests >= MOST_REQUESTS || admission->bytes >= MOST_BYTES)
+    if (reaches(*total, most) || (reaches(*total, crowded) && reaches(*share, modest)))
         return shed(admission, request, "Overloaded");
-    admission->requests++;
-    admission->bytes += request->raw.size;
+    *total = (struct load){total->requests + 1, total->bytes + request->raw.size};
+    *share = (struct load){share->requests + 1, share->bytes + request->raw.size};
     return NULL;
 }
 
 void admission_leave(struct admission *admission, const struct request *request)
 {
-    admission->requests--;
-    admission->bytes -= request->raw.size;
+    struct load *total = &admission->total;
+    struct load *share = share_of(admission, request);
+
+    *total = (struct load){total->requests - 1, total->bytes - request->raw.size};
+    *share = (struct load){share->requests - 1, share->bytes - request->raw.size};
 }
 
 bool admission_is_empty(const struct admission *admission)
 {
-    return admission->requests == 0;
+    return admission->total.requests == 0;
 }
 
 bool admission_is_shedding(const struct admission *admission)

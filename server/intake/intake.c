@@ -33,6 +33,12 @@ const struct psapd_option intake_options[] = {
     {.name = "rate_exempt",
      .type = PSAPD_NETWORKS,
      .help = "Networks without a rate limit, such as border proxies that carry everyone's calls."},
+    {.name = "refused_log_mib",
+     .type = PSAPD_INTEGER,
+     .fallback = "256",
+     .minimum = 1,
+     .maximum = 1000000,
+     .help = "How many MiB of refused calls the call log keeps. The oldest go first."},
     {.name = "answer_wait",
      .type = PSAPD_DURATION,
      .fallback = "1s",
@@ -72,6 +78,7 @@ struct intake {
     struct checks *checks;
     struct registry *registry;
     struct fetching *fetching;
+    int64_t room_for_refusals;
     struct answer_counts answers;
     atomic_bool open;
 };
@@ -149,6 +156,7 @@ static void write_calls(struct txn *txn, void *context)
     struct passage *passage = context;
 
     store_add_calls(txn, passage->record);
+    store_limit_refusals(txn, passage->record, passage->intake->room_for_refusals);
 }
 
 static void hand_to_store(void *context)
@@ -236,6 +244,7 @@ struct intake *intake_new(const struct routing *routing, struct store *store,
     intake->host = host;
     intake->store = store;
     intake->routing = routing;
+    intake->room_for_refusals = option_number(options, "refused_log_mib") * (int64_t)MIB;
     intake->admission = admission_new(options);
     intake->checks = checks_new(host, option_number(options, "check_timeout"), refuses_unknown);
     intake->registry = registry_new();

@@ -1,7 +1,7 @@
 /* Sends a stored call to another centre, again and again until it is taken. */
-#include "base/clock.h"
 #include "outbox/consignment.h"
 #include "outbox/recipients.h"
+#include "store/timeline.h"
 #include "store/transfers.h"
 
 struct shipment {
@@ -48,6 +48,7 @@ static void load(struct txn *txn, void *context)
     struct delivery *delivery = context;
     struct shipment *shipment = delivery->state;
 
+    shipment->result.last_step_id = store_last_step_id(txn);
     consignment_load(&shipment->consignment, txn, &delivery->notice,
                      delivery->setup->routing->host->domain);
 }
@@ -57,7 +58,7 @@ static void deliver(struct delivery *delivery)
     struct shipment *shipment = delivery->state;
 
     shipment->consignment.arena = delivery->arena;
-    shipment->result = (struct delivery_result){.notice = &delivery->notice, .began = clock_now()};
+    shipment->result.notice = &delivery->notice;
     delivery_visit_store(delivery, load, forward);
 }
 

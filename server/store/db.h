@@ -70,6 +70,9 @@ struct txn {
     bool has_written;
     bool wants_scrubbing; /* of what was removed, from the engine's own files */
     bool added_events;
+    int64_t
+        earliest_now; /* for expiries; not after a step of the clock that they have yet to follow */
+    int64_t doubted_leap;   /* by which the clock went forward within the last day */
     string_list recipients; /* of the outbox */
     struct txn *next_idle;
 };

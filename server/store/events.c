@@ -5,16 +5,26 @@
 #include "store/incidents.h"
 #include "store/outbox.h"
 
-void store_add_event(struct txn *txn, const char *name, int64_t incident_id, const char *data)
+static void insert_event(struct txn *txn, const char *name, int64_t incident_id, const char *data)
 {
     db_run(txn, "INSERT INTO events (name, incident_id, data, at) VALUES ($1, $2, $3, $4)",
            VALUES(as_text(name), as_integer(incident_id), as_text(data), as_integer(clock_now())));
+    txn->added_events = true;
+}
+
+void store_add_reset(struct txn *txn)
+{
+    insert_event(txn, "reset", 0, "{}");
+}
+
+void store_add_event(struct txn *txn, const char *name, int64_t incident_id, const char *data)
+{
+    insert_event(txn, name, incident_id, data);
     for (size_t i = 0; i < txn->recipients.count; i++)
         store_post_notice(txn, &(struct notice){.recipient = txn->recipients.items[i],
                                                 .incident_id = incident_id,
                                                 .event = name,
                                                 .data = data});
-    txn->added_events = true;
 }
 
 void store_add_opening(struct txn *txn, const struct incident *incident)

@@ -15,6 +15,9 @@ typedef LIST_OF(struct event) event_list;
 void store_add_event(struct txn *txn, const char *name, int64_t incident_id, const char *data);
 
 /* 0 if there has been none. */
+/* Has every console load its incidents again. */
+void store_add_reset(struct txn *txn);
+
 /*
  * The event that opens an incident has no copy of it until the incident first changes, which spares
  * a flood of new incidents a quarter of its writing. The second is called before each change.

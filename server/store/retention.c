@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "store/audit.h"
+#include "store/removal.h"
 #include "store/search.h"
 #include "store/settings.h"
 
@@ -25,39 +26,6 @@ void store_set_retention_days(struct txn *txn, int64_t days)
     store_save_setting(
         txn, "retention",
         (struct pair){"days", days ? arena_format(txn->arena, "%" PRId64, days) : NULL});
-}
-
-/* The bytes of a request are with its first call, and other incidents may still need them. */
-static void pass_on_request(struct txn *txn, struct db_value id)
-{
-    const struct db_value *heir =
-        db_row(txn, "SELECT min(id) FROM calls WHERE part_of = $1", VALUES(id));
-
-    if (!heir || !heir[0].integer)
-        return;
-    db_run(txn,
-           "UPDATE call_contents SET raw = (SELECT raw FROM call_contents WHERE call_id = $1)"
-           " WHERE call_id = $2",
-           VALUES(id, heir[0]));
-    db_run(txn, "UPDATE calls SET part_of = nullif($2, id) WHERE part_of = $1",
-           VALUES(id, heir[0]));
-}
-
-static int64_t remove_calls(struct txn *txn, db_rows calls)
-{
-    static const char *const tables[] = {"call_contents", "call_resources", "fetches", "requests"};
-
-    for (size_t i = 0; i < calls.count; i++) {
-        struct db_value id = calls.items[i][0];
-
-        search_forget_call(txn, id.integer);
-        pass_on_request(txn, id);
-        for (size_t j = 0; j < COUNT_OF(tables); j++)
-            db_run(txn, arena_format(txn->arena, "DELETE FROM %s WHERE call_id = $1", tables[j]),
-                   VALUES(id));
-        db_run(txn, "DELETE FROM calls WHERE id = $1", VALUES(id));
-    }
-    return (int64_t)calls.count;
 }
 
 static int64_t remove_steps(struct txn *txn, struct db_value incident_id, int64_t limit)
@@ -101,9 +69,9 @@ static bool remove_remains(struct txn *txn)
     for (size_t i = 0; i < gone.count && budget > 0; i++) {
         struct db_value id = gone.items[i][0];
 
-        budget -=
-            remove_calls(txn, db_query(txn, "SELECT id FROM calls WHERE incident_id = $1 LIMIT $2",
-                                       VALUES(id, as_integer(budget))));
+        budget -= store_remove_calls(
+            txn, db_query(txn, "SELECT id FROM calls WHERE incident_id = $1 LIMIT $2",
+                          VALUES(id, as_integer(budget))));
         if (budget > 0 && remove_steps(txn, id, STEP) < STEP)
             db_run(txn, "DELETE FROM removals WHERE incident_id = $1", VALUES(id));
     }
@@ -136,11 +104,11 @@ static void remove_incidents(struct txn *txn, struct retention *retention, int64
 /* Tests and refused calls, which have no incident. */
 static bool remove_lone_calls(struct txn *txn, int64_t cutoff)
 {
-    return remove_calls(txn,
-                        db_query(txn,
-                                 "SELECT id FROM (SELECT id, received FROM calls WHERE incident_id"
-                                 " IS NULL ORDER BY id LIMIT $2) AS oldest WHERE received < $1",
-                                 VALUES(as_integer(cutoff), as_integer(STEP)))) > 0;
+    return store_remove_calls(
+               txn, db_query(txn,
+                             "SELECT id FROM (SELECT id, received FROM calls WHERE incident_id"
+                             " IS NULL ORDER BY id LIMIT $2) AS oldest WHERE received < $1",
+                             VALUES(as_integer(cutoff), as_integer(STEP)))) > 0;
 }
 
 /* The newest stays, so that ids only rise, but says no more than that a stream must start anew. */
@@ -202,8 +170,8 @@ static bool remove_expired(struct txn *txn, struct retention *retention, int64_t
 void store_retention_step(struct txn *txn, struct retention *retention)
 {
     int64_t days = store_retention_days(txn);
-    bool has_removed =
-        remove_remains(txn) || (days && remove_expired(txn, retention, clock_now() - days * DAY));
+    int64_t cutoff = txn->earliest_now - txn->doubted_leap - days * DAY;
+    bool has_removed = remove_remains(txn) || (days && remove_expired(txn, retention, cutoff));
 
     txn->wants_scrubbing |= retention->was_removing && !has_removed;
     retention->was_removing = has_removed;

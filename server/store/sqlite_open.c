@@ -51,6 +51,7 @@ static void migrate(struct txn *txn)
 {
     int64_t newest = newest_version();
     int64_t version = check_version(txn, newest);
+    bool is_new = version == 0;
     const struct db_value *mode = db_row(txn, "PRAGMA journal_mode = WAL", NO_VALUES);
     if (mode && strcmp(mode[0].text, "wal") != 0)
         txn->failed = !error_set(&txn->error, "its file system cannot hold a write-ahead log");
@@ -62,7 +63,7 @@ static void migrate(struct txn *txn)
             txn,
             arena_format(txn->arena, "PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT",
                          APPLICATION_ID, (int)version + 1));
-        if (!txn->failed && version > 0)
+        if (!txn->failed && !is_new)
             log_info("database: migrated to schema %d", (int)version + 1);
     }
 }

@@ -8,6 +8,7 @@
 
 #include "base/clock.h"
 #include "base/log.h"
+#include "store/clock_steps.h"
 #include "store/db.h"
 
 enum { BATCH_LIMIT = 256 };
@@ -18,6 +19,7 @@ struct store {
     pthread_t thread;
     bool thread_started;
     atomic_bool writable;
+    struct clock_watch clock;
 
     pthread_mutex_t lock; /* for all that follows */
     pthread_cond_t submitted;
@@ -95,10 +97,14 @@ static bool commit_batch(struct store *store, struct store_job *batch)
     db_begin(txn);
     if (!store->writable && !txn->failed)
         probe(txn);
+    if (!txn->failed)
+        clock_watch_follow(&store->clock, txn);
     for (struct store_job *job = batch; job && !txn->failed; job = job->next)
         job->work(txn, job->context);
 
     bool committed = db_end(txn);
+    if (committed)
+        clock_watch_confirm(&store->clock);
     note_outcome(store, committed);
     return committed;
 }
@@ -155,12 +161,11 @@ struct store *store_open(const char *data_folder, string_list recipients, struct
     clock_condition_init(&store->submitted);
     store->queue_end = &store->queue;
     store->writable = true;
+    clock_watch_start(&store->clock);
 
     store->writer = db_open(data_folder, true, error);
     if (store->writer) {
         store->writer->recipients = recipients;
-        if (!db_settle(store->writer))
-            note_outcome(store, false);
         store->thread_started = pthread_create(&store->thread, NULL, write_batches, store) == 0;
         if (store->thread_started)
             return store;
@@ -287,6 +292,7 @@ struct txn *store_read_begin(struct store *store)
         log_error("%s", error.text);
         return NULL;
     }
+    txn->earliest_now = clock_watch_earliest_now(&store->clock);
     db_begin(txn);
     if (!txn->failed)
         return txn;

@@ -18,3 +18,6 @@ void store_add_steps(struct txn *txn, int64_t incident_id, const struct change *
 
 /* Oldest first. */
 timeline store_read_timeline(struct txn *txn, int64_t incident_id, int64_t after_id, size_t limit);
+
+/* Of any incident. Later steps have higher ids. */
+int64_t store_last_step_id(struct txn *txn);

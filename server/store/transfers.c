@@ -113,12 +113,12 @@ static bool has_more(struct txn *txn, int64_t incident_id)
                   VALUES(as_integer(incident_id), as_text(TRANSFER_RECIPIENT)));
 }
 
-static bool has_notes_since(struct txn *txn, int64_t incident_id, int64_t time)
+static bool has_notes_since(struct txn *txn, int64_t incident_id, int64_t step_id)
 {
     return db_row(txn,
-                  "SELECT 1 FROM timeline WHERE incident_id = $1 AND at > $2 AND actor IS NOT NULL"
+                  "SELECT 1 FROM timeline WHERE incident_id = $1 AND id > $2 AND actor IS NOT NULL"
                   " AND kind IN ('note', 'location') LIMIT 1",
-                  VALUES(as_integer(incident_id), as_integer(time)));
+                  VALUES(as_integer(incident_id), as_integer(step_id)));
 }
 
 void store_settle_transfer(struct txn *txn, const struct delivery_result *result)
@@ -142,7 +142,7 @@ void store_settle_transfer(struct txn *txn, const struct delivery_result *result
         return;
     }
     incident.transfer.leaves_calls |=
-        !notice->failure && has_notes_since(txn, incident.id, result->began);
+        !notice->failure && has_notes_since(txn, incident.id, result->last_step_id);
     if (notice->failure)
         transfer_fail(&incident, &change, notice->failure, result->is_final);
     else

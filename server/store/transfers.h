@@ -20,9 +20,9 @@ void store_post_message(struct txn *txn, const struct incident *incident, int64_
 /* How an attempt ended. `failure` is in the notice. */
 struct delivery_result {
     const struct notice *notice;
-    int64_t began;
-    struct pair centre; /* that took it: a name or NULL, and a URI */
-    bool is_final;      /* the failure */
+    int64_t last_step_id; /* of all timelines, when the call was made up */
+    struct pair centre;   /* that took it: a name or NULL, and a URI */
+    bool is_final;        /* the failure */
 };
 
 void store_settle_transfer(struct txn *txn, const struct delivery_result *result);

@@ -147,7 +147,7 @@ bool store_find_credential(struct txn *txn, enum credential_kind kind, struct se
     const struct db_value *row = db_row(
         txn,
         SELECT_CREDENTIALS " WHERE kind = $1 AND hash = $2 AND (expires IS NULL OR expires > $3)",
-        VALUES(as_text(kind_names[kind]), as_hash(&hash), as_integer(clock_now())));
+        VALUES(as_text(kind_names[kind]), as_hash(&hash), as_integer(txn->earliest_now)));
 
     if (row)
         *credential = read_credential(kind, row);
@@ -187,5 +187,6 @@ void store_remove_credential(struct txn *txn, int64_t id)
 
 void store_remove_expired_credentials(struct txn *txn)
 {
-    db_run(txn, "DELETE FROM credentials WHERE expires <= $1", VALUES(as_integer(clock_now())));
+    db_run(txn, "DELETE FROM credentials WHERE expires <= $1",
+           VALUES(as_integer(txn->earliest_now)));
 }

@@ -6,7 +6,7 @@ import { Web, fetchingSections, locationAt } from "../support/web.js";
 import { centre, compare, load, printTable, ratioRow } from "./rig.js";
 
 const HANGING = 200;
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 async function measure(scope, hanging) {
   const policy = { max_requests: 1024, host_requests: HANGING, host_rate: 1000 };

@@ -2,7 +2,7 @@
  * The benchmark's caller. Places calls made from the template on standard input, and prints what
  * came of them as JSON.
  *
- *   load tcp|udp ADDRESS PORT CALLS IN_FLIGHT CALLS_PER_SECOND [OWN_ADDRESS]
+ *   load tcp|udp FROM TO PORT CALLS IN_FLIGHT CALLS_PER_SECOND [STREAMS HTTP_PORT API_TOKEN]
  *
  * Each run of 16 @ in the template becomes a token of the call's own, which must begin its Call-ID.
  * Tokens look random, so that no index gains from their order. A rate of 0 is as fast as answered.
@@ -11,8 +11,6 @@
 #include <err.h>
 #include <inttypes.h>
 #include <netinet/tcp.h>
-#include <poll.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -20,15 +18,18 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "audience.h"
+
 #define MARK "@@@@@@@@@@@@@@@@"
-enum { TOKEN_SIZE = sizeof MARK - 1, MOST_MARKS = 32, SIZE_LIMIT = 1 << 16 };
+enum { MOST_MARKS = 32, SIZE_LIMIT = 1 << 16 };
 
 /* Seconds. A datagram is sent again after RFC 3261's T1. */
 #define RETRANSMIT_AFTER 0.5
 #define GIVE_UP_AFTER 32.0
 
-struct load {
-    int socket;
+static struct {
+    struct pollfd sockets[1 + MOST_STREAMS]; /* the caller's, and the audience's */
+    struct audience audience;
     bool is_stream;
     size_t calls;
     size_t window;
@@ -47,9 +48,10 @@ struct load {
     size_t oldest; /* the first call that may be unanswered */
     double *sent_at;
     double *took; /* 0 until it is answered */
+    double *took_to_show;
     char input[SIZE_LIMIT];
     size_t input_size;
-};
+} load;
 
 static double now(void)
 {
@@ -59,96 +61,125 @@ static double now(void)
     return (double)time.tv_sec + (double)time.tv_nsec / 1e9;
 }
 
-static void read_template(struct load *load)
+static void read_template(void)
 {
-    char *next = load->request;
+    char *next = load.request;
 
-    load->request_size = fread(load->request, 1, SIZE_LIMIT - 1, stdin);
+    load.request_size = fread(load.request, 1, SIZE_LIMIT - 1, stdin);
     for (size_t i = 0; i < MOST_MARKS - 1 && (next = strstr(next, MARK)); i++, next += TOKEN_SIZE)
-        load->marks[i] = next;
+        load.marks[i] = next;
 }
 
-static void place_call(struct load *load, size_t number)
+static uint32_t scattered(size_t number)
 {
-    uint32_t scattered = ((uint32_t)number ^ load->seed) * 2654435761U;
+    return ((uint32_t)number ^ load.seed) * 2654435761U;
+}
+
+/* False for the token of another caller. */
+static bool number_of(const char *token, size_t *number)
+{
+    char digits[TOKEN_SIZE + 1] = "";
+    uint64_t value = strtoull(strncat(digits, token, TOKEN_SIZE), NULL, 16);
+
+    *number = (uint32_t)value;
+    return *number < load.sent && value >> 32 == scattered(*number);
+}
+
+static void place_call(size_t number)
+{
     char token[TOKEN_SIZE + 1];
 
-    snprintf(token, sizeof token, "%08" PRIx32 "%08" PRIx32, scattered, (uint32_t)number);
-    for (char **mark = load->marks; *mark; mark++)
+    snprintf(token, sizeof token, "%08" PRIx32 "%08" PRIx32, scattered(number), (uint32_t)number);
+    for (char **mark = load.marks; *mark; mark++)
         memcpy(*mark, token, TOKEN_SIZE);
-    if (write(load->socket, load->request, load->request_size) != (ssize_t)load->request_size)
+    if (write(load.sockets->fd, load.request, load.request_size) != (ssize_t)load.request_size)
         err(1, "cannot send");
 }
 
-static void take_response(struct load *load, const char *response)
+static void take_response(const char *response)
 {
     const char *call_id = strstr(response, "\nCall-ID: ");
     long status = strtol(response + strlen("SIP/2.0 "), NULL, 10);
-    size_t number = call_id ? strtoul(call_id + strlen("\nCall-ID: ") + 8, NULL, 16) : SIZE_MAX;
+    size_t number;
 
-    if (status < 200 || number >= load->sent || load->took[number] > 0)
+    if (status < 200 || !call_id || !number_of(call_id + strlen("\nCall-ID: "), &number) ||
+        load.took[number] > 0)
         return;
-    load->last_answer = now();
-    load->took[number] = load->last_answer - load->sent_at[number];
-    load->answered++;
-    load->accepted += status == 200;
+    load.last_answer = now();
+    load.took[number] = load.last_answer - load.sent_at[number];
+    load.answered++;
+    load.accepted += status == 200;
 }
 
-static void read_responses(struct load *load)
+static void take_sighting(size_t number)
 {
-    ssize_t size = recv(load->socket, load->input + load->input_size,
-                        SIZE_LIMIT - 1 - load->input_size, MSG_DONTWAIT);
-    char *start = load->input;
+    load.took_to_show[number] = now() - load.sent_at[number];
+}
+
+static void read_responses(void)
+{
+    ssize_t size = recv(load.sockets->fd, load.input + load.input_size,
+                        SIZE_LIMIT - 1 - load.input_size, MSG_DONTWAIT);
+    char *start = load.input;
 
     if (size <= 0)
         errx(1, "the server closed the connection");
-    load->input_size += (size_t)size;
-    load->input[load->input_size] = '\0';
+    load.input_size += (size_t)size;
+    load.input[load.input_size] = '\0';
     for (char *end; (end = strstr(start, "\r\n\r\n")); start = end + 4) {
         *end = '\0';
-        take_response(load, start);
+        take_response(start);
     }
-    load->input_size -= (size_t)(start - load->input);
-    memmove(load->input, start, load->input_size);
+    load.input_size -= (size_t)(start - load.input);
+    memmove(load.input, start, load.input_size);
 }
 
-static void retransmit(struct load *load)
+static void retransmit(void)
 {
     double overdue = now() - RETRANSMIT_AFTER;
 
-    while (load->oldest < load->sent && load->took[load->oldest] > 0)
-        load->oldest++;
-    for (size_t i = load->oldest; i < load->sent && load->sent_at[i] < overdue; i++) {
-        if (load->took[i] == 0)
-            place_call(load, i);
+    while (load.oldest < load.sent && load.took[load.oldest] > 0)
+        load.oldest++;
+    for (size_t i = load.oldest; i < load.sent && load.sent_at[i] < overdue; i++) {
+        if (load.took[i] == 0)
+            place_call(i);
     }
 }
 
 /* Returns the seconds until it has another to send. */
-static double send_due(struct load *load)
+static double send_due(void)
 {
-    while (load->sent < load->calls && load->sent - load->answered < load->window) {
-        double early = load->rate > 0 ? load->began + (double)load->sent / load->rate - now() : 0;
+    while (load.sent < load.calls && load.sent - load.answered < load.window) {
+        double early = load.rate > 0 ? load.began + (double)load.sent / load.rate - now() : 0;
 
         if (early > 0)
             return early;
-        load->sent_at[load->sent] = now();
-        place_call(load, load->sent++);
+        load.sent_at[load.sent] = now();
+        place_call(load.sent++);
     }
     return RETRANSMIT_AFTER;
 }
 
-static void run(struct load *load)
+static bool is_over(void)
 {
-    double last_sweep = load->began = load->last_answer = now();
+    return load.answered == load.calls &&
+           (load.audience.count == 0 || load.audience.calls_seen == load.accepted);
+}
 
-    while (load->answered < load->calls && now() - load->last_answer < GIVE_UP_AFTER) {
-        struct pollfd readable = {load->socket, POLLIN, 0};
+static void run(void)
+{
+    double last_sweep = load.began = load.last_answer = now();
 
-        if (poll(&readable, 1, (int)(send_due(load) * 1000) + 1) > 0)
-            read_responses(load);
-        if (!load->is_stream && now() - last_sweep > RETRANSMIT_AFTER) {
-            retransmit(load);
+    while (!is_over()) {
+        if (now() - load.last_answer > GIVE_UP_AFTER)
+            errx(1, "%zu of %zu calls were answered, and %zu shown", load.answered, load.calls,
+                 load.audience.calls_seen);
+        poll(load.sockets, 1 + load.audience.count, (int)(send_due() * 1000) + 1);
+        if (load.sockets->revents)
+            read_responses();
+        audience_read(&load.audience, number_of, take_sighting);
+        if (!load.is_stream && now() - last_sweep > RETRANSMIT_AFTER) {
+            retransmit();
             last_sweep = now();
         }
     }
@@ -161,55 +192,74 @@ static int compare_times(const void *left, const void *right)
     return (difference > 0) - (difference < 0);
 }
 
-static void report(struct load *load)
+static void report_times(const char *prefix, double *times)
 {
-    const double *answered = load->took + (load->calls - load->answered);
-
-    if (load->answered == 0)
-        errx(1, "no call was answered");
-    qsort(load->took, load->calls, sizeof *load->took, compare_times);
-    printf(
-        "{\"sent\": %zu, \"accepted\": %zu, \"seconds\": %f, \"median_ms\": %f, \"p99_ms\": %f}\n",
-        load->sent, load->accepted, load->last_answer - load->began,
-        answered[load->answered / 2] * 1000, answered[load->answered * 99 / 100] * 1000);
+    qsort(times, load.calls, sizeof *times, compare_times);
+    printf(", \"%smedian_ms\": %f, \"%sp99_ms\": %f", prefix, times[load.calls / 2] * 1000, prefix,
+           times[load.calls * 99 / 100] * 1000);
 }
 
-static int connect_to(bool is_stream, const char *address, const char *port,
-                      const char *own_address)
+static void report(void)
+{
+    printf("{\"sent\": %zu, \"accepted\": %zu, \"seconds\": %f", load.sent, load.accepted,
+           load.last_answer - load.began);
+    report_times("", load.took);
+    if (load.audience.count)
+        report_times("event_", load.took_to_show);
+    puts("}");
+}
+
+static struct pollfd connect_to(bool is_stream, const char *from, const char *to, const char *port)
 {
     struct sockaddr_in own = {.sin_family = AF_INET};
     struct sockaddr_in server = {.sin_family = AF_INET,
                                  .sin_port = htons((uint16_t)strtol(port, NULL, 10))};
     int descriptor = socket(AF_INET, is_stream ? SOCK_STREAM : SOCK_DGRAM, 0);
 
-    if (own_address && (inet_pton(AF_INET, own_address, &own.sin_addr) != 1 ||
-                        bind(descriptor, (struct sockaddr *)&own, sizeof own) != 0))
-        err(1, "cannot call from %s", own_address);
-    if (inet_pton(AF_INET, address, &server.sin_addr) != 1 ||
+    if (inet_pton(AF_INET, from, &own.sin_addr) != 1 ||
+        inet_pton(AF_INET, to, &server.sin_addr) != 1 ||
+        bind(descriptor, (struct sockaddr *)&own, sizeof own) != 0 ||
         connect(descriptor, (struct sockaddr *)&server, sizeof server) != 0)
-        err(1, "cannot connect to %s:%s", address, port);
+        err(1, "cannot connect from %s to %s:%s", from, to, port);
     if (is_stream)
         setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
-    return descriptor;
+    return (struct pollfd){descriptor, POLLIN, 0};
+}
+
+enum { PROTOCOL = 1, FROM, TO, PORT, CALLS, IN_FLIGHT, RATE, STREAMS, HTTP_PORT, API_TOKEN };
+
+static void gather_audience(char **argv)
+{
+    size_t count = strtoul(argv[STREAMS], NULL, 10);
+
+    if (count > MOST_STREAMS)
+        errx(2, "at most %d streams", MOST_STREAMS);
+    load.audience = (struct audience){count, load.sockets + 1, .calls = load.calls};
+    for (size_t i = 0; i < count; i++)
+        load.audience.sockets[i] = connect_to(true, argv[FROM], argv[TO], argv[HTTP_PORT]);
+    audience_open(&load.audience, argv[API_TOKEN]);
 }
 
 int main(int argc, char **argv)
 {
-    static struct load load;
-
-    if (argc != 7 && argc != 8)
-        errx(2, "usage: load tcp|udp ADDRESS PORT CALLS IN_FLIGHT CALLS_PER_SECOND [OWN_ADDRESS]");
-    load.is_stream = strcmp(argv[1], "tcp") == 0;
-    load.socket = connect_to(load.is_stream, argv[2], argv[3], argv[7]);
-    load.calls = strtoul(argv[4], NULL, 10);
-    load.window = strtoul(argv[5], NULL, 10);
-    load.rate = strtod(argv[6], NULL);
+    if (argc != RATE + 1 && argc != API_TOKEN + 1)
+        errx(2, "usage: load tcp|udp FROM TO PORT CALLS IN_FLIGHT CALLS_PER_SECOND"
+                " [STREAMS HTTP_PORT API_TOKEN] <TEMPLATE");
+    load.is_stream = strcmp(argv[PROTOCOL], "tcp") == 0;
+    load.sockets[0] = connect_to(load.is_stream, argv[FROM], argv[TO], argv[PORT]);
+    load.calls = strtoul(argv[CALLS], NULL, 10);
+    load.window = strtoul(argv[IN_FLIGHT], NULL, 10);
+    load.rate = strtod(argv[RATE], NULL);
     load.sent_at = calloc(load.calls, sizeof *load.sent_at);
     load.took = calloc(load.calls, sizeof *load.took);
-    if (!load.sent_at || !load.took || getrandom(&load.seed, sizeof load.seed, 0) < 0)
+    load.took_to_show = calloc(load.calls, sizeof *load.took_to_show);
+    if (!load.sent_at || !load.took || !load.took_to_show ||
+        getrandom(&load.seed, sizeof load.seed, 0) < 0)
         err(1, "cannot start");
-    read_template(&load);
-    run(&load);
-    report(&load);
+    if (argc > STREAMS)
+        gather_audience(argv);
+    read_template();
+    run();
+    report();
     return 0;
 }

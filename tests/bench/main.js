@@ -1,8 +1,9 @@
-// Runs the benchmarks that the arguments name, or all of them.
+// Runs the benchmarks that the arguments name, or all but the longest.
 import { cpus, totalmem } from "node:os";
 
-const NAMES = ["peer", "fetches"];
-const wanted = process.argv.length > 2 ? process.argv.slice(2) : NAMES;
+const USUAL = ["peer", "streams", "flood", "fetches", "scale"];
+const NAMES = [...USUAL, "endurance"];
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 
 if (!wanted.every((name) => NAMES.includes(name))) {
   console.error(`The benchmarks are: ${NAMES.join(", ")}.`);

@@ -1,9 +1,9 @@
 // psapd and Kamailio in turns, on the same calls.
 import { PEER_FOLDER, hasPeer, kamailioPeer } from "./kamailio.js";
-import { centre, compare, load, peakMemoryDuring, printTable, ratioRow } from "./rig.js";
+import { centre, compare, load, peakMemoryDuring, printTable, ratioRow, warmUp } from "./rig.js";
 
 const CALLS = 100_000;
-const ROUNDS = 3;
+const ROUNDS = 5;
 
 const flat = (protocol) => async (server) => {
   const { result, peak } = await peakMemoryDuring(server, load(server, { protocol, calls: CALLS }));
@@ -21,7 +21,10 @@ export default async function benchmark() {
   if (!hasPeer) console.log(`There is no Kamailio configuration in ${PEER_FOLDER}.\n`);
   const tcp = await measure(flat("tcp"));
   const udp = await measure(flat("udp"));
-  const calm = await measure((server) => load(server, { calls: 1000, rate: 100 }));
+  const calm = await measure(async (server) => {
+    await warmUp(server);
+    return load(server, { calls: 1000, rate: 100 });
+  });
 
   printTable(hasPeer ? ["", "Kamailio", "psapd", "Ratio"] : ["", "psapd"], [
     ratioRow("calls/s stored, TCP, 128 in flight", tcp, "per_second"),

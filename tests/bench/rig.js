@@ -25,9 +25,23 @@ export async function centre(scope, sections) {
   return server;
 }
 
-/** Resolves to { sent, accepted, seconds, median_ms, p99_ms, per_second }. */
-export async function place(server, { protocol = "tcp", calls, inFlight = 128, rate = 0, from }) {
-  const args = [protocol, server.host, server.ports[protocol], calls, inFlight, rate, from ?? []];
+/**
+ * Resolves to { sent, accepted, seconds, per_second, median_ms, p99_ms }; with `streams`, also to
+ * event_median_ms and event_p99_ms, until the last of them has a call's event.
+ */
+export async function place(server, order) {
+  const { protocol = "tcp", from = "127.0.0.1", calls, inFlight = 128, rate = 0, streams } = order;
+  const audience = streams ? [streams, server.ports.http, server.token] : [];
+  const args = [
+    protocol,
+    from,
+    server.host,
+    server.ports[protocol],
+    calls,
+    inFlight,
+    rate,
+    audience,
+  ];
   const options = { input: template(protocol), timeout: 0 };
   const program = join(PREFIX, "obj/tests/bench/load");
   const { code, stdout, stderr } = await run(program, args.flat().map(String), options);
@@ -48,6 +62,9 @@ export async function load(server, order) {
   );
   return result;
 }
+
+/** Past the first minutes of a server's life, in which its caches and its log grow. */
+export const warmUp = (server) => load(server, { calls: 10_000 });
 
 function familyOf(pid) {
   const children = readdirSync(`/proc/${pid}/task`).flatMap(

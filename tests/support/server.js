@@ -77,11 +77,15 @@ export class Psapd {
     this.sections = sections;
   }
 
-  /** Starts a server that is stopped, and must stop cleanly, when the test ends. */
-  static async during(test, sections) {
-    const server = await new Psapd(sections).start();
-    test.after(() => server.stop());
-    return server;
+  static during(test, sections) {
+    return new Psapd(sections).startDuring(test);
+  }
+
+  /** It is stopped, and must stop cleanly, when the test ends. */
+  async startDuring(test, beforeStopping = () => {}) {
+    await this.start();
+    test.after(() => (beforeStopping(), this.stop()));
+    return this;
   }
 
   get configPath() {

@@ -1,56 +1,58 @@
-/* The store on a real database, with SQLite's own syncs counted, and failed when a test asks. */
+/* The store on a real database, on a disk that counts its syncs and fails when a test asks. */
 #include <semaphore.h>
-#include <sqlite3.h>
-#include <stdatomic.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "../faults/faults.h"
+#include "store/db.h"
 #include "store/events.h"
+#include "store/retention.h"
 #include "unit.h"
 
-static atomic_int syncs;
-static atomic_bool syncs_fail;
-static sqlite3_vfs *real_vfs;
-static sqlite3_io_methods log_methods;
-static int (*real_sync)(sqlite3_file *file, int flags);
-
-static int counting_sync(sqlite3_file *file, int flags)
-{
-    syncs++;
-    return syncs_fail ? SQLITE_IOERR_FSYNC : real_sync(file, flags);
-}
-
-static int watching_open(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int flags,
-                         int *granted)
-{
-    int status = real_vfs->xOpen(real_vfs, name, file, flags, granted);
-
-    (void)vfs;
-    if (status == SQLITE_OK && flags & SQLITE_OPEN_WAL) {
-        log_methods = *file->pMethods;
-        real_sync = log_methods.xSync;
-        log_methods.xSync = counting_sync;
-        file->pMethods = &log_methods;
-    }
-    return status;
-}
+struct faults *faults = &(struct faults){0};
 
 struct fixture {
     char folder[32];
     struct store *store;
 };
 
+static void set_days(struct txn *txn, void *days)
+{
+    store_set_retention_days(txn, *(const int64_t *)days);
+}
+
+/* It is written to twice, since the first commit ends in a checkpoint and the next begins a log. */
 static int open_store(void **state)
 {
     static struct fixture fixture;
     struct error error;
 
+    *faults = (struct faults){.has_platters = true};
     fixture = (struct fixture){.folder = "/tmp/psapd-store-XXXXXX"};
     fixture.store =
         mkdtemp(fixture.folder) ? store_open(fixture.folder, (string_list){0}, &error) : NULL;
     *state = &fixture;
-    syncs = 0;
+    for (int64_t days = 1; fixture.store && days <= 2; days++)
+        store_write(fixture.store, set_days, &days);
+    faults->syncs = 0;
     return fixture.store ? 0 : -1;
+}
+
+/* Closes the store, and leaves of its files what was synced. */
+static void cut_power(struct fixture *fixture)
+{
+    struct arena *arena = arena_new();
+    const char *path = arena_format(arena, "%s/" DB_FILE, fixture->folder);
+
+    faults->ignores_syncs = true;
+    store_close(fixture->store);
+    fixture->store = NULL;
+    *faults = (struct faults){0};
+    rename(arena_format(arena, "%s.platter", path), path);
+    rename(arena_format(arena, "%s-wal.platter", path), arena_format(arena, "%s-wal", path));
+    unlink(arena_format(arena, "%s-shm", path));
+    arena_free(arena);
 }
 
 static int remove_store(void **state)
@@ -58,8 +60,9 @@ static int remove_store(void **state)
     struct fixture *fixture = *state;
     struct arena *arena = arena_new();
 
-    store_close(fixture->store);
-    unlink(arena_format(arena, "%s/psapd.db", fixture->folder));
+    cut_power(fixture);
+    unlink(arena_format(arena, "%s/" DB_FILE, fixture->folder));
+    unlink(arena_format(arena, "%s/" DB_FILE "-wal", fixture->folder));
     arena_free(arena);
     return rmdir(fixture->folder);
 }
@@ -91,7 +94,7 @@ static void each_lone_write_is_synced_before_it_is_reported(void **state)
 
     for (int count = 1; count <= 3; count++) {
         assert_true(store_write(fixture->store, add_event, NULL));
-        assert_int_equal(syncs, count);
+        assert_int_equal(faults->syncs, count);
     }
 }
 
@@ -130,7 +133,7 @@ static void jobs_that_gather_share_one_sync(void **state)
     for (size_t i = 0; i < COUNT_OF(jobs); i++)
         sem_wait(&held);
 
-    assert_int_equal(syncs, 1);
+    assert_int_equal(faults->syncs, 1);
     assert_int_equal(count_events(fixture->store), 100);
 }
 
@@ -147,11 +150,60 @@ static void after_a_failed_sync_nothing_more_is_reported_as_stored(void **state)
 {
     struct fixture *fixture = *state;
 
-    syncs_fail = true;
+    faults->fails_in = 2;
     assert_false(store_write(fixture->store, add_event, NULL));
-    syncs_fail = false;
+    faults->fails_in = 0;
     assert_false(store_write(fixture->store, add_event, NULL));
     assert_false(store_is_writable(fixture->store));
+}
+
+static void add_event_and_checkpoint(struct txn *txn, void *context)
+{
+    add_event(txn, context);
+    txn->wants_scrubbing = true;
+}
+
+static void assert_whole(struct store *store)
+{
+    struct txn *txn = store_read_begin(store);
+
+    assert_string_equal(db_row(txn, "PRAGMA integrity_check", NO_VALUES)[0].text, "ok");
+    assert_true(store_read_end(store, txn));
+}
+
+/* Returns whether the disk got as far as failing. */
+static bool survives_failure_at(struct fixture *fixture, int64_t point)
+{
+    struct error error;
+    int64_t stored = 0;
+
+    faults->fails_in = point;
+    stored += store_write(fixture->store, add_event_and_checkpoint, NULL);
+    stored += store_write(fixture->store, add_event, NULL);
+    faults->fails_in = 0;
+
+    bool has_failed = faults->failed_writes || faults->failed_syncs;
+    bool has_recovered = store_write(fixture->store, add_event, NULL);
+    assert_int_equal(stored < 2, has_failed);
+    assert_int_equal(has_recovered, faults->failed_syncs == 0);
+
+    cut_power(fixture);
+    fixture->store = store_open(fixture->folder, (string_list){0}, &error);
+    assert_non_null(fixture->store);
+    assert_true(count_events(fixture->store) >= stored + has_recovered);
+    assert_whole(fixture->store);
+    return has_failed;
+}
+
+static void a_failure_at_each_point_of_commits_and_a_checkpoint_loses_nothing(void **state)
+{
+    int64_t point = 1;
+
+    for (; survives_failure_at(*state, point); point++) {
+        assert_int_equal(remove_store(state), 0);
+        assert_int_equal(open_store(state), 0);
+    }
+    assert_true(point > 10);
 }
 
 #define STORE_TEST(function) cmocka_unit_test_setup_teardown(function, open_store, remove_store)
@@ -163,13 +215,9 @@ int main(void)
         STORE_TEST(jobs_that_gather_share_one_sync),
         STORE_TEST(a_job_that_fails_leaves_nothing),
         STORE_TEST(after_a_failed_sync_nothing_more_is_reported_as_stored),
+        STORE_TEST(a_failure_at_each_point_of_commits_and_a_checkpoint_loses_nothing),
     };
-    static sqlite3_vfs vfs;
 
-    real_vfs = sqlite3_vfs_find(NULL);
-    vfs = *real_vfs;
-    vfs.zName = "watching";
-    vfs.xOpen = watching_open;
-    sqlite3_vfs_register(&vfs, true);
+    faulty_disk_install();
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

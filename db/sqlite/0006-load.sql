@@ -28,3 +28,13 @@ INSERT INTO call_keys (call_keys, rank) VALUES ('automerge', 8);
 
 -- The data of that event is empty for as long as this row says the same.
 ALTER TABLE incidents ADD COLUMN opening_event_id INTEGER;
+
+-- The refused calls that are kept, each with the bytes of all of them up to it.
+CREATE TABLE refusals (
+    call_id INTEGER PRIMARY KEY,
+    total   INTEGER NOT NULL
+) STRICT;
+
+INSERT INTO refusals
+    SELECT id, sum(coalesce(length(raw), 0) + length(reading) + 2048) OVER (ORDER BY id)
+    FROM calls CROSS JOIN call_contents ON call_id = id WHERE disposition = 'rejected';
