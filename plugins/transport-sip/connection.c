@@ -298,11 +298,17 @@ void connection_hold(struct connection *connection)
     connection->answers_owed++;
 }
 
+void connection_flush_soon(struct connection *connection)
+{
+    if (connection->wire.descriptor >= 0)
+        connection->sip->host->timer_start(connection->next_turn, 0);
+}
+
 /* Calls that were committed together are answered in one write. */
 void connection_let_go(struct connection *connection)
 {
-    if (--connection->answers_owed && connection->wire.descriptor >= 0)
-        connection->sip->host->timer_start(connection->next_turn, 0);
+    if (--connection->answers_owed)
+        connection_flush_soon(connection);
     else
         advance(connection);
 }

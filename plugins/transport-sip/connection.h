@@ -12,6 +12,7 @@ void connection_open(struct sip *sip, int descriptor, const union address *peer,
 
 /* Queues a response, while a request is being received or the connection is held. */
 void connection_send(struct connection *connection, bytes response);
+void connection_flush_soon(struct connection *connection); /* for what is no final answer */
 
 /* A request that is answered later holds its connection until then. */
 void connection_hold(struct connection *connection);

@@ -10,13 +10,15 @@
 
 #define ALLOW "Allow: MESSAGE, OPTIONS, ACK, CANCEL\r\n"
 
-enum { WAITER_LIMIT = 4 };
+/* RFC 4320: no 100 before a sender's retransmissions have slowed to T2, and no silence after. */
+enum { WAITER_LIMIT = 4, TRYING_AFTER = 3500 };
 
 /* A copy of a request that waits for its transaction's answer. */
 struct waiter {
     struct path path;
     struct queue echo;
     struct queue headers; /* that SIP adds to whatever intake answers */
+    psapd_timer *trying;
     struct waiter *next;
 };
 
@@ -133,9 +135,21 @@ static void serve_at_once(const struct arrival *arrival)
     queue_release(&outcome);
 }
 
+static void say_trying(void *context)
+{
+    const struct waiter *waiter = context;
+
+    if (!waiter->echo.failed)
+        response_send(&waiter->path, bytes_of("SIP/2.0 100 Trying\r\n"),
+                      queue_bytes(&waiter->echo));
+    if (waiter->path.connection)
+        connection_flush_soon(waiter->path.connection);
+}
+
 /* A datagram that is repeated will be answered by the response to the first. */
 static void add_waiter(struct transaction *transaction, const struct arrival *arrival)
 {
+    const struct psapd_host *host = arrival->sip->host;
     size_t count = 0;
 
     for (const struct waiter *each = transaction->waiters; each; each = each->next)
@@ -151,6 +165,10 @@ static void add_waiter(struct transaction *transaction, const struct arrival *ar
     transaction->waiters = waiter;
     echo_request(&waiter->echo, arrival);
     request_asks_too_much(arrival->sip, arrival->request, &waiter->headers);
+    if (host->is_proxy(arrival->sip->self))
+        waiter->trying = host->timer_new(arrival->sip->self, say_trying, waiter);
+    if (waiter->trying)
+        host->timer_start(waiter->trying, TRYING_AFTER);
     if (waiter->path.connection)
         connection_hold(waiter->path.connection);
 }
@@ -245,6 +263,7 @@ void server_answer(struct sip *sip, void *token, const struct psapd_answer *answ
     sip->answers_owed--;
     for (struct waiter *next; waiter; waiter = next) {
         next = waiter->next;
+        sip->host->timer_free(waiter->trying);
         answer_waiter(waiter, &outcome);
     }
     queue_release(&outcome);

@@ -26,6 +26,11 @@ void respond_json(struct exchange *exchange, int status, json_t *value)
     respond(exchange, status, "application/json", json_finish(exchange->arena, value));
 }
 
+void respond_json_text(struct exchange *exchange, const char *json)
+{
+    respond(exchange, 200, "application/json", span_of(json));
+}
+
 void respond_empty(struct exchange *exchange)
 {
     respond(exchange, 204, NULL, span_of(""));

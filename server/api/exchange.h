@@ -48,6 +48,7 @@ void exchange_add_header(struct exchange *exchange, const char *name, const char
 /* `content` must last as long as the exchange. */
 void respond(struct exchange *exchange, int status, const char *content_type, struct span content);
 void respond_json(struct exchange *exchange, int status, json_t *value);
+void respond_json_text(struct exchange *exchange, const char *json); /* with 200 */
 void respond_empty(struct exchange *exchange);
 
 /* Replaces any response so far, and returns false. */

@@ -10,8 +10,8 @@ static void respond_incidents(struct exchange *exchange, struct page *page, inci
     for (size_t i = 0; i < found.count && page_has_room(page); i++) {
         const struct incident *incident = &found.items[i];
 
-        page_add(exchange, page, incident_json(exchange->arena, incident), incident->id,
-                 by_priority ? incident->priority.level : 0);
+        page_add_text(exchange, page, incident_text(exchange->arena, incident), incident->id,
+                      by_priority ? incident->priority.level : 0);
     }
     respond_page(exchange, page);
 }
@@ -34,7 +34,7 @@ void incidents_get(struct exchange *exchange)
     struct incident incident;
 
     if (incident_from_path(exchange, &incident))
-        respond_json(exchange, 200, incident_json(exchange->arena, &incident));
+        respond_json_text(exchange, incident_text(exchange->arena, &incident));
 }
 
 /* Only the most urgent, so there is never a next page. */

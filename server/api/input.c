@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/emit.h"
 #include "base/text.h"
 #include "host/placing.h"
 
@@ -185,22 +186,33 @@ bool page_read(struct exchange *exchange, struct page *page)
 
 bool page_has_room(struct page *page)
 {
-    page->has_more = json_array_size(page->items) >= page->limit;
+    page->has_more = page->items.count >= page->limit;
     return !page->has_more;
 }
 
 void page_add(struct exchange *exchange, struct page *page, json_t *item, int64_t id, int64_t rank)
 {
-    page->items = json_append(page->items ? page->items : json_array(), item);
-    if (!page->items)
-        arena_fail(exchange->arena);
+    page_add_text(exchange, page, json_finish(exchange->arena, item).data, id, rank);
+}
+
+void page_add_text(struct exchange *exchange, struct page *page, const char *item, int64_t id,
+                   int64_t rank)
+{
+    LIST_ADD(exchange->arena, &page->items, item);
     page->last_cursor = rank ? arena_format(exchange->arena, "%" PRId64 ".%" PRId64, id, rank)
                              : arena_format(exchange->arena, "%" PRId64, id);
 }
 
 void respond_page(struct exchange *exchange, struct page *page)
 {
-    respond_json(exchange, 200,
-                 json_pack("{s:o, s:s?}", "items", page->items ? page->items : json_array(), "next",
-                           page->has_more ? page->last_cursor : NULL));
+    struct emitter out = {.arena = exchange->arena};
+
+    emit_object(&out, NULL);
+    emit_array(&out, "items");
+    for (size_t i = 0; i < page->items.count; i++)
+        emit_stored(&out, NULL, page->items.items[i]);
+    emit_array_end(&out);
+    emit_text(&out, "next", page->has_more ? page->last_cursor : NULL);
+    emit_object_end(&out);
+    respond_json_text(exchange, emitted_text(&out));
 }

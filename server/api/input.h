@@ -45,7 +45,7 @@ bool input_password(struct exchange *exchange, enum need need, const char **pass
 struct page {
     size_t limit;
     int64_t cursor[2];
-    json_t *items;
+    string_list items; /* as JSON */
     const char *last_cursor;
     bool has_more;
 };
@@ -57,5 +57,7 @@ bool page_has_room(struct page *page);
 
 /* Takes over `item`. The list goes on after `id`, and after `rank` first if it is not 0. */
 void page_add(struct exchange *exchange, struct page *page, json_t *item, int64_t id, int64_t rank);
+void page_add_text(struct exchange *exchange, struct page *page, const char *item, int64_t id,
+                   int64_t rank);
 
 void respond_page(struct exchange *exchange, struct page *page);

@@ -48,7 +48,7 @@ void work_finish(struct work *work, const char *refusal)
     }
     if (work->change.steps.count)
         store_save_incident(work->exchange->txn, &work->incident, &work->change);
-    respond_json(work->exchange, 200, incident_json(work->exchange->arena, &work->incident));
+    respond_json_text(work->exchange, incident_text(work->exchange->arena, &work->incident));
 }
 
 static void perform(struct exchange *exchange,

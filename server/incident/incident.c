@@ -94,8 +94,3 @@ const char *incident_text(struct arena *arena, const struct incident *incident)
     emit_incident(&out, incident);
     return emitted_text(&out);
 }
-
-json_t *incident_json(struct arena *arena, const struct incident *incident)
-{
-    return json_stored(incident_text(arena, incident));
-}

@@ -111,4 +111,3 @@ bool incident_is_open(const struct incident *incident);
 void incident_requeue(struct incident *incident, const struct change *change);
 
 const char *incident_text(struct arena *arena, const struct incident *incident);
-json_t *incident_json(struct arena *arena, const struct incident *incident);

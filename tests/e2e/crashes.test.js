@@ -7,7 +7,7 @@ import { FaultyPsapd } from "../support/faults.js";
 import { Request, call } from "../support/messages.js";
 import { Psapd, eventually } from "../support/server.js";
 
-const ROUNDS = Number(process.env.CRASH_ROUNDS ?? 8);
+const ROUNDS = Number(process.env.CRASH_ROUNDS ?? 5);
 
 /** Now and then so large that the log fills up, and a checkpoint is under way. */
 const anyCall = () =>

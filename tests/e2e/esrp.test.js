@@ -132,14 +132,18 @@ test("each failure leads to the next route, and then to the default", async (t) 
   assert.equal(last.requests.length, 6);
 });
 
-test("a silent hop leads to the next route", async (t) => {
+test("a silent hop leads to the next route, and the sender hears that it is being tried", async (t) => {
   const [silent, next] = [await Hop.during(t, { answer: null }), await Hop.during(t)];
   const esrp = await proxy(t, deadUri(), {
     routes: [silent.uri, next.uri],
     routing: { hop_timeout: "4s" },
   });
-  const { disposition, findings } = await esrp.place(call());
+  const [connection, request] = [await esrp.connect(), call()];
+  connection.write(request);
+  await connection.until(() => connection.received.includes("200 OK"));
+  const [{ disposition, findings }] = await esrp.callsOf(request);
 
+  assert.match(connection.received, /^SIP\/2\.0 100 Trying\r\nVia: /);
   assert.equal(disposition, "forwarded");
   assert.match(findings[0].message, /did not take the call: no answer .* timed out/);
   assert.deepEqual([silent.requests.length > 0, next.requests.length], [true, 1]);

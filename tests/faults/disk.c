@@ -108,7 +108,7 @@ static int sync_file(sqlite3_file *file, int flags)
     bool fails = must_fail(watched);
 
     (void)flags;
-    while ((faults->is_stalled = faults->stalls))
+    while (faults->stalls != 0)
         usleep(1000);
     faults->syncs++;
     faults->failed_syncs += fails;

@@ -20,7 +20,6 @@ struct faults {
     _Atomic int64_t syncs;
     _Atomic int64_t failed_writes;
     _Atomic int64_t failed_syncs;
-    _Atomic int64_t is_stalled;
 };
 
 extern struct faults *faults;

@@ -7,7 +7,7 @@ import { Psapd, TOP, run, scratchFile, scratchFolder } from "./server.js";
 
 /** As in struct faults. */
 const FIELDS = `clockStep failsIn isFull sparesLog stalls ignoresSyncs hasPlatters
-  syncs failedWrites failedSyncs isStalled`.split(/\s+/);
+  syncs failedWrites failedSyncs`.split(/\s+/);
 
 const library = join(scratchFolder(), "faults.so");
 const sources = ["disk.c", "preload.c"].map((name) => join(TOP, "tests/faults", name));

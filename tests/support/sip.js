@@ -52,13 +52,14 @@ export class Connection {
     }
   }
 
+  /** The next final one. */
   async response() {
     await this.until(() => this.received.trimStart().includes("\r\n\r\n"));
     this.received = this.received.trimStart();
     const end = this.received.indexOf("\r\n\r\n") + 4;
     const text = this.received.slice(0, end);
     this.received = this.received.slice(end);
-    return parseResponse(text);
+    return text.startsWith("SIP/2.0 100") ? this.response() : parseResponse(text);
   }
 
   ask(request) {
