@@ -20,6 +20,20 @@ PKG_CHECK_MODULES([CORE], [libevent_core >= 2.1 libevent_pthreads libxml-2.0 >= 
 PKG_CHECK_MODULES([SERVER], [libmicrohttpd >= 0.9.75 gnutls sqlite3 >= 3.40])
 PKG_CHECK_MODULES([SYSTEMD], [libsystemd], [AC_DEFINE([HAVE_SYSTEMD], [1])],
                   [AC_MSG_NOTICE([libsystemd is missing: psapd will not report to systemd])])
+
+AC_ARG_WITH([postgresql],
+            [AS_HELP_STRING([--without-postgresql], [leave out the PostgreSQL store and libpq])],
+            [], [with_postgresql=check])
+AS_IF([test "$with_postgresql" != no],
+      [PKG_CHECK_MODULES([LIBPQ], [libpq >= 14], [with_postgresql=yes],
+                         [AS_IF([test "$with_postgresql" = yes], [AC_MSG_ERROR([libpq is missing])])
+                          AC_MSG_NOTICE([libpq is missing: psapd will have only SQLite])])])
+AS_IF([test "$with_postgresql" = yes],
+      [AC_DEFINE([HAVE_POSTGRESQL], [1])
+       SERVER_CFLAGS="$SERVER_CFLAGS $LIBPQ_CFLAGS"
+       SERVER_LIBS="$SERVER_LIBS $LIBPQ_LIBS"])
+AM_CONDITIONAL([POSTGRESQL], [test "$with_postgresql" = yes])
+
 PKG_CHECK_MODULES([JANSSON], [jansson >= 2.14])
 PKG_CHECK_MODULES([HTTP], [libmicrohttpd >= 0.9.75 gnutls jansson])
 PKG_CHECK_MODULES([OSIP], [libosip2 >= 5.3])

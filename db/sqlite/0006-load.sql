@@ -1,5 +1,5 @@
 -- An index with random keys makes each call write a page of its own. These are replaced by
--- call_keys, which is filled in batches: see server/store/sqlite_search.c.
+-- call_keys, which is filled in batches: see server/store/sqlite/search.c.
 DROP INDEX calls_by_request;
 DROP INDEX calls_by_sender;
 DROP INDEX incidents_by_sender;
@@ -29,7 +29,7 @@ INSERT INTO call_keys (call_keys, rank) VALUES ('automerge', 8);
 -- The data of that event is empty for as long as this row says the same.
 ALTER TABLE incidents ADD COLUMN opening_event_id INTEGER;
 
--- The refused calls that are kept, each with the bytes of all of them up to it.
+-- The refused requests that are kept, by their first calls, each with the bytes of all of them up to it.
 CREATE TABLE refusals (
     call_id INTEGER PRIMARY KEY,
     total   INTEGER NOT NULL
@@ -37,4 +37,6 @@ CREATE TABLE refusals (
 
 INSERT INTO refusals
     SELECT id, sum(coalesce(length(raw), 0) + length(reading) + 2048) OVER (ORDER BY id)
-    FROM calls CROSS JOIN call_contents ON call_id = id WHERE disposition = 'rejected';
+    FROM calls CROSS JOIN call_contents ON call_id = id
+    WHERE disposition = 'rejected' AND part_of IS NULL AND NOT EXISTS
+        (SELECT 1 FROM calls AS other WHERE other.part_of = calls.id AND other.incident_id);

@@ -51,8 +51,10 @@ void deadline_begin(struct listener *listener, struct MHD_Connection *connection
     deadline->timer = http->host->timer_new(http->self, cut_off, deadline);
     *state = deadline;
     deadline_set(http, connection, true);
-    if (++listener->connection_count > connections_allowed(wanted, 16))
+    if (++listener->connection_count > connections_allowed(wanted, 16)) {
+        http->host->report_shedding(http->self);
         cut_off(TAILQ_FIRST(&listener->running));
+    }
 }
 
 void deadline_end(const struct http *http, void *state)

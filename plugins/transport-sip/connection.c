@@ -1,5 +1,6 @@
 #include "connection.h"
 
+#include <sodium.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -11,6 +12,8 @@
 
 enum {
     MOST_ANSWERS_OWED = 256,
+    MOST_HELD = 64 * 1024 * 1024, /* of all connections' input and output */
+    SMALL = 16 * 1024,
     MOST_UNSENT = 256 * 1024,
     PAUSE = 500,   /* milliseconds of silence that end a body with no Content-Length */
     LINGER = 2000, /* milliseconds for which input is read and dropped before closing */
@@ -44,6 +47,8 @@ struct connection {
     struct framer framer;
     bool is_unsized;
     struct queue output;
+    size_t held;        /* of those two, as the plugin has counted it */
+    size_t *neighbours; /* how many connections its address has */
     size_t answers_owed;
     bool is_advancing;
     TAILQ_ENTRY(connection) link;
@@ -67,6 +72,8 @@ static void close_connection(struct connection *connection)
     if (connection->wire.descriptor >= 0) {
         TAILQ_REMOVE(&sip->connections, connection, link);
         sip->connection_count--;
+        sip->bytes_held -= connection->held;
+        --*connection->neighbours;
         sip->host->watch_free(connection->watch);
         sip->host->timer_free(connection->timer);
         sip->host->timer_free(connection->next_turn);
@@ -197,6 +204,20 @@ static bool wind_down(struct connection *connection)
     return wire->ended || !may_send_more;
 }
 
+/* When all connections together hold too much, only those with small requests may go on. */
+static bool holds_too_much(struct connection *connection)
+{
+    struct sip *sip = connection->sip;
+    size_t before = connection->held;
+
+    connection->held = queue_bytes(&connection->input).size + queue_bytes(&connection->output).size;
+    sip->bytes_held += connection->held - before;
+    if (sip->bytes_held <= MOST_HELD || connection->held <= before || connection->held <= SMALL)
+        return false;
+    sip->host->report_shedding(sip->self);
+    return true;
+}
+
 /* Does all that can be done now, then closes the connection or sets what it waits for. */
 static void advance(struct connection *connection)
 {
@@ -208,7 +229,7 @@ static void advance(struct connection *connection)
     while (flush(connection));
     connection->is_advancing = false;
 
-    if (wind_down(connection)) {
+    if (wind_down(connection) || holds_too_much(connection)) {
         close_connection(connection);
         return;
     }
@@ -264,6 +285,18 @@ static void on_deadline(void *context)
     advance(connection);
 }
 
+static size_t *neighbours_of(struct sip *sip, const union address *peer)
+{
+    const unsigned char *block = peer->any.sa_family == AF_INET
+                                     ? (const unsigned char *)&peer->ipv4.sin_addr
+                                     : peer->ipv6.sin6_addr.s6_addr;
+    uint64_t hash;
+
+    crypto_shorthash((unsigned char *)&hash, block, peer->any.sa_family == AF_INET ? 4 : 8,
+                     sip->loop_key);
+    return &sip->connections_by_address[hash % COUNT_OF(sip->connections_by_address)];
+}
+
 void connection_open(struct sip *sip, int descriptor, const union address *peer, bool with_tls)
 {
     struct connection *connection = calloc(1, sizeof *connection);
@@ -276,6 +309,8 @@ void connection_open(struct sip *sip, int descriptor, const union address *peer,
     connection->peer = *peer;
     TAILQ_INSERT_TAIL(&sip->connections, connection, link);
     sip->connection_count++;
+    connection->neighbours = neighbours_of(sip, peer);
+    ++*connection->neighbours;
 
     connection->watch = sip->host->watch_new(sip->self, descriptor, on_ready, connection);
     connection->timer = sip->host->timer_new(sip->self, on_deadline, connection);
@@ -313,20 +348,30 @@ void connection_let_go(struct connection *connection)
         advance(connection);
 }
 
+/* Of the address that has most connections; and there, one that is between requests. */
+static size_t dispensability(const struct connection *connection)
+{
+    bool is_midway = queue_bytes(&connection->input).size || wire_is_handshaking(&connection->wire);
+
+    return connection->answers_owed ? 0 : 2 * *connection->neighbours + !is_midway;
+}
+
 bool connections_make_room(struct sip *sip)
 {
-    struct connection *midway = NULL;
+    struct connection *chosen = NULL;
     struct connection *each;
+    size_t highest = 0;
 
     TAILQ_FOREACH (each, &sip->connections, link) {
-        if (each->answers_owed == 0 && queue_bytes(&each->input).size == 0)
-            break;
-        if (each->answers_owed == 0 && !midway)
-            midway = each;
+        if (dispensability(each) > highest) {
+            highest = dispensability(each);
+            chosen = each;
+        }
     }
-    if (each || midway)
-        close_connection(each ? each : midway);
-    return each || midway;
+    sip->host->report_shedding(sip->self);
+    if (chosen)
+        close_connection(chosen);
+    return chosen != NULL;
 }
 
 void connections_drain(struct sip *sip)

@@ -253,8 +253,8 @@ void server_answer(struct sip *sip, void *token, const struct psapd_answer *answ
     if (waiter && answer->status == 420)
         queue_add(&outcome, queue_bytes(&waiter->headers));
 
-    /* A 500 says "try again", and a device may do that with the very same bytes. */
-    bool is_final = !outcome.failed && answer->status != 500;
+    /* These say "try again", and a device may do that with the very same bytes. */
+    bool is_final = !outcome.failed && answer->status != 500 && answer->status != 503;
 
     /* Completed first, since a connection that is let go may deliver further requests. */
     transaction->waiters = NULL;

@@ -22,6 +22,8 @@ struct sip {
 
     TAILQ_HEAD(, connection) connections; /* the one that has been quiet longest comes first */
     size_t connection_count;
+    size_t connections_by_address[4096]; /* by a secret hash, of its /64 for IPv6 */
+    size_t bytes_held;
     size_t answers_owed;
     bool draining;
     char scratch[65536]; /* for one read: more than the largest datagram */

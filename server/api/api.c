@@ -5,6 +5,7 @@
 
 #include "api/assets.h"
 #include "api/context.h"
+#include "api/following.h"
 #include "api/http.h"
 #include "api/presence.h"
 #include "api/streams.h"
@@ -99,6 +100,8 @@ bool api_start(struct api *api, struct api_setup setup, struct error *error)
     if (!api->guesses_by_name || !api->guesses_by_address || !api->presence || !api->workers ||
         !api->password_workers || !api->chore_workers || !api->streams || !api->upkeep)
         return error_set(error, "cannot start the HTTP server's threads");
+    if (store_is_shared(setup.store) && !(api->following = following_start(api)))
+        return error_no_memory(error);
 
     for (size_t i = 0; i < endpoints->count; i++) {
         if (!http_listen(api, endpoints->items[i], error))
@@ -136,6 +139,7 @@ void api_free(struct api *api)
     wait_for_answers(api);
     http_stop(api);
 
+    following_free(api->following);
     upkeep_free(api->upkeep);
     streams_free(api->streams);
     tls_release();

@@ -71,6 +71,10 @@ void backups_create(struct exchange *exchange)
     struct backup backup;
     struct error error;
 
+    if (store_is_shared(exchange->api->setup.store)) {
+        respond_problem(exchange, 409, "The database is in PostgreSQL. Back it up with pg_dump.");
+        return;
+    }
     if (!backup_make(exchange->arena, store_folder(exchange->api->setup.store), &backup, &error)) {
         respond_problem(exchange, 507, "No backup was made: %s.", error.text);
         return;

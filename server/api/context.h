@@ -23,6 +23,8 @@ struct api {
     struct visits visits;
     struct streams *streams;
     struct upkeep *upkeep;
+    struct following *following; /* of other nodes */
+    size_t body_bytes;           /* of all requests, on the thread of `daemon` */
     struct MHD_Daemon *daemon;
     LIST_OF(struct door *) doors;
     _Atomic size_t answers_owed;

@@ -59,7 +59,7 @@ bool respond_problem(struct exchange *exchange, int status, const char *format, 
 
 bool respond_unavailable(struct exchange *exchange)
 {
-    respond_problem(exchange, 503, "The database cannot be used just now. Nothing was changed.");
+    respond_problem(exchange, 503, "The database cannot be used just now. Try again.");
     exchange_add_header(exchange, "Retry-After", "2");
     return false;
 }

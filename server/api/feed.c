@@ -1,6 +1,7 @@
 #include "api/feed.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "api/alarms.h"
 #include "api/presence.h"
@@ -22,7 +23,9 @@ struct subscriber subscriber_begin(const struct exchange *exchange)
 
 struct feed feed_begin(struct api *api)
 {
-    struct txn *txn = store_read_begin(api->setup.store);
+    struct store *store = api->setup.store;
+    bool is_away = store_is_shared(store) && !store_is_writable(store);
+    struct txn *txn = is_away ? NULL : store_read_begin(store);
 
     return (struct feed){
         .api = api,
@@ -66,9 +69,12 @@ static void add_heartbeat(struct feed *feed, struct subscriber *subscriber)
 {
     json_t *data = json_pack("{s:o, s:I, s:o}", "time", json_time(clock_now()), "last_event_id",
                              (json_int_t)subscriber->after, "alarms", alarms_json(feed->api));
+    char *text = json_dumps(data, JSON_COMPACT);
 
-    buffer_format(&subscriber->output, "event: heartbeat\ndata: %s\n\n",
-                  json_finish(txn_arena(feed->txn), data).data);
+    if (text)
+        buffer_format(&subscriber->output, "event: heartbeat\ndata: %s\n\n", text);
+    free(text);
+    json_decref(data);
     subscriber->heartbeat_due = feed->now + HEARTBEAT_INTERVAL;
 }
 
@@ -82,18 +88,30 @@ static bool may_still_listen(struct feed *feed, const struct subscriber *subscri
     return true;
 }
 
+/* While a shared database is away, a stream that ended could not be opened again to say so. */
+static bool hold_on(struct feed *feed, struct subscriber *subscriber)
+{
+    if (feed->now >= subscriber->heartbeat_due && !store_is_writable(feed->api->setup.store))
+        add_heartbeat(feed, subscriber);
+    return subscriber->output.size > 0;
+}
+
 /* A stream that cannot be served truthfully is ended: silence must never pass for calm. */
 bool feed_fill(struct feed *feed, struct subscriber *subscriber)
 {
     bool heartbeat_due = feed->now >= subscriber->heartbeat_due;
+    bool may_listen = feed->txn && (!heartbeat_due || may_still_listen(feed, subscriber));
+    bool is_behind = subscriber->after != feed->newest;
 
-    if (!feed->txn || (heartbeat_due && !may_still_listen(feed, subscriber))) {
+    if (may_listen && is_behind && feed->batch_after != subscriber->after)
+        load_batch(feed, subscriber->after);
+    if (store_is_shared(feed->api->setup.store) && (!feed->txn || txn_failed(feed->txn)))
+        return hold_on(feed, subscriber);
+    if (!may_listen) {
         subscriber->ended = true;
         return true;
     }
-    if (subscriber->after != feed->newest) {
-        if (feed->batch_after != subscriber->after)
-            load_batch(feed, subscriber->after);
+    if (is_behind) {
         buffer_add(&subscriber->output, buffer_span(&feed->batch));
         subscriber->after = feed->batch_last;
     }

@@ -16,6 +16,10 @@
 
 #define BODY_LIMIT MIB
 
+/* Bodies come before the sign-in. When they add up to so much, only small ones are taken. */
+#define BODIES_LIMIT (64 * MIB)
+#define SMALL_BODY (8 * KIB)
+
 enum { CLOSING = 64, IDLE_SECONDS = 30, UNACKNOWLEDGED_MILLISECONDS = 20000 };
 
 /* An exchange on a connection, in the exchange's arena. */
@@ -102,6 +106,7 @@ static void end_visit(void *context, struct MHD_Connection *connection, void **s
     if (visit->with_worker)
         api->answers_owed--;
     json_decref(visit->exchange.input);
+    api->body_bytes -= visit->exchange.body.size;
     buffer_release(&visit->exchange.body);
     arena_free(visit->exchange.arena);
     *state = NULL;
@@ -204,6 +209,18 @@ static bool announces_too_much(struct exchange *exchange)
            !respond_problem(exchange, 413, "The body is over 1 MiB.");
 }
 
+static bool take_piece(struct exchange *exchange, struct span piece)
+{
+    struct api *api = exchange->api;
+
+    if (exchange->body.size + piece.size >
+        (api->body_bytes < BODIES_LIMIT ? BODY_LIMIT : SMALL_BODY))
+        return false;
+    buffer_add(&exchange->body, piece);
+    api->body_bytes += exchange->body.failed ? 0 : piece.size;
+    return !exchange->body.failed;
+}
+
 /* Called for the headers, for each piece of the body, at its end, and again after a worker. */
 static enum MHD_Result on_request(void *context, struct MHD_Connection *connection,
                                   const char *path, const char *method, const char *version,
@@ -221,9 +238,10 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 
     struct exchange *exchange = &visit->exchange;
     if (*piece_size) {
-        buffer_add(&exchange->body, (struct span){piece, *piece_size});
+        bool is_taken = take_piece(exchange, (struct span){piece, *piece_size});
+
         *piece_size = 0;
-        return exchange->body.size > BODY_LIMIT || exchange->body.failed ? MHD_NO : MHD_YES;
+        return is_taken ? MHD_YES : MHD_NO;
     }
     if (visit->with_worker || !route_find(exchange))
         return send_response(visit);

@@ -11,7 +11,6 @@ struct sighting {
 struct presence {
     struct arena *arena;
     pthread_mutex_t lock;
-    int64_t started;
     LIST_OF(struct sighting) sightings;
 };
 
@@ -25,7 +24,6 @@ struct presence *presence_new(void)
         return NULL;
     }
     presence->arena = arena;
-    presence->started = clock_monotonic();
     pthread_mutex_init(&presence->lock, NULL);
     return presence;
 }
@@ -66,7 +64,7 @@ int64_t presence_last_seen(struct presence *presence, const char *user)
     pthread_mutex_lock(&presence->lock);
 
     const struct sighting *known = find_sighting(presence, user);
-    int64_t time = known ? known->time : presence->started;
+    int64_t time = known ? known->time : 0;
     pthread_mutex_unlock(&presence->lock);
     return time;
 }

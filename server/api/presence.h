@@ -13,5 +13,5 @@ void presence_free(struct presence *presence);
 
 void presence_note(struct presence *presence, const char *user);
 
-/* For one who has not been seen, the time of the start: their console may yet reconnect. */
+/* 0 for one who has not been seen. */
 int64_t presence_last_seen(struct presence *presence, const char *user);

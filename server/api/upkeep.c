@@ -10,6 +10,7 @@
 #include "store/calls.h"
 #include "store/events.h"
 #include "store/incidents.h"
+#include "store/nodes.h"
 #include "store/retention.h"
 #include "store/users.h"
 
@@ -21,13 +22,14 @@ struct upkeep {
     struct store_job job;
     sem_t job_free;
     struct retention retention;
+    int64_t working_since;   /* consoles get their time to come back after a start or an outage */
     bool has_reset_password; /* in this round */
 };
 
 static void end_shelvings(struct txn *txn)
 {
     struct change change = {.arena = txn_arena(txn), .now = clock_now()};
-    struct incident_filter due = {.shelved_until = change.now};
+    struct incident_filter due = {.shelved_until = txn_now(txn)};
     incident_list incidents = store_find_incidents(txn, &due, INCIDENTS_PER_ROUND);
 
     for (size_t i = 0; i < incidents.count; i++) {
@@ -48,13 +50,31 @@ static void return_claims_of(struct txn *txn, const char *owner)
     }
 }
 
-static void return_abandoned_claims(struct txn *txn, const struct api *api)
+/* Tells the other nodes what this one has seen, and asks what they have. */
+static bool is_seen_elsewhere(struct txn *txn, const char *owner, int64_t seen_here,
+                              int64_t timeout)
 {
-    int64_t deadline = clock_monotonic() - option_number(api->setup.http, "claim_timeout");
+    int64_t age = clock_monotonic() - seen_here;
+
+    if (seen_here && age < timeout)
+        store_note_sighting(txn, owner, txn_now(txn) - age);
+    return store_last_sighting(txn, owner) > txn_now(txn) - timeout;
+}
+
+static void return_abandoned_claims(struct txn *txn, const struct upkeep *upkeep)
+{
+    const struct api *api = upkeep->api;
+    int64_t timeout = option_number(api->setup.http, "claim_timeout");
+    int64_t deadline = clock_monotonic() - timeout;
     string_list owners = store_list_owners(txn);
 
     for (size_t i = 0; i < owners.count; i++) {
-        if (presence_last_seen(api->presence, owners.items[i]) < deadline)
+        int64_t seen = presence_last_seen(api->presence, owners.items[i]);
+
+        if (store_is_shared(api->setup.store) &&
+            is_seen_elsewhere(txn, owners.items[i], seen, timeout))
+            continue;
+        if (upkeep->working_since < deadline && (!seen || seen < deadline))
             return_claims_of(txn, owners.items[i]);
     }
 }
@@ -64,7 +84,9 @@ static void work(struct txn *txn, void *context)
     struct upkeep *upkeep = context;
 
     end_shelvings(txn);
-    return_abandoned_claims(txn, upkeep->api);
+    return_abandoned_claims(txn, upkeep);
+    if (store_is_shared(upkeep->api->setup.store))
+        store_take_over_work(txn);
     store_index_calls(txn);
     store_trim_events(txn, option_number(upkeep->api->setup.http, "event_history"));
     store_remove_expired_credentials(txn);
@@ -75,6 +97,9 @@ static void work(struct txn *txn, void *context)
 static void done(void *context, bool stored)
 {
     struct upkeep *upkeep = context;
+
+    if (!stored)
+        upkeep->working_since = clock_monotonic();
 
     /* If it was not stored, the next round will find the same to do. */
     if (stored && upkeep->has_reset_password)
@@ -100,6 +125,7 @@ struct upkeep *upkeep_start(struct api *api)
         return NULL;
     }
     upkeep->api = api;
+    upkeep->working_since = clock_monotonic();
     upkeep->job = (struct store_job){.work = work, .done = done, .context = upkeep};
     sem_init(&upkeep->job_free, 0, 1);
     timer_start(upkeep->timer, SECOND);

@@ -33,9 +33,9 @@ static void serve(void *context)
     sem_post(&visit->finished);
 }
 
-bool visit_loop(struct exchange *exchange, void (*work)(void *context), void *context)
+bool visits_pay(struct visits *visits, struct loop *loop, void (*work)(void *context),
+                void *context)
 {
-    struct visits *visits = &exchange->api->visits;
     struct loop_visit visit = {.work = work, .context = context};
     struct letter letter = {.deliver = serve, .context = &visit};
 
@@ -43,11 +43,19 @@ bool visit_loop(struct exchange *exchange, void (*work)(void *context), void *co
     pthread_mutex_lock(&visits->lock);
     bool is_posted = !visits->have_ended;
     if (is_posted)
-        loop_post(exchange->api->setup.loop, &letter);
+        loop_post(loop, &letter);
     pthread_mutex_unlock(&visits->lock);
 
     while (is_posted && sem_wait(&visit.finished) != 0)
         continue; /* interrupted by a signal */
     sem_destroy(&visit.finished);
-    return is_posted || respond_problem(exchange, 503, "The server is stopping.");
+    return is_posted;
+}
+
+bool visit_loop(struct exchange *exchange, void (*work)(void *context), void *context)
+{
+    struct api *api = exchange->api;
+
+    return visits_pay(&api->visits, api->setup.loop, work, context) ||
+           respond_problem(exchange, 503, "The server is stopping.");
 }

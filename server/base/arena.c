@@ -21,6 +21,7 @@ struct arena {
     struct block *blocks;
     char *next;
     size_t left;
+    size_t size;
     bool failed;
 };
 
@@ -47,6 +48,11 @@ bool arena_failed(const struct arena *arena)
     return arena->failed;
 }
 
+size_t arena_size(const struct arena *arena)
+{
+    return arena->size;
+}
+
 void arena_fail(struct arena *arena)
 {
     arena->failed = true;
@@ -67,6 +73,7 @@ static char *add_block(struct arena *arena, size_t size)
 
 static char *reserve(struct arena *arena, size_t size)
 {
+    arena->size += size;
     if (size == 0 || size > BLOCK_SIZE / 4)
         return add_block(arena, size);
 

@@ -16,6 +16,7 @@ struct arena;
 struct arena *arena_new(void);
 void arena_free(struct arena *arena);
 bool arena_failed(const struct arena *arena);
+size_t arena_size(const struct arena *arena); /* of all that it was asked for */
 
 /* Records that memory ran out elsewhere, in work whose result belongs in this arena. */
 void arena_fail(struct arena *arena);

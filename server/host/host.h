@@ -46,6 +46,7 @@ struct host_intake {
     const struct sender *(*find_digest_user)(void *context, struct arena *arena, const char *user);
     const char *accepted_types;
     const char *accepted_encodings;
+    void (*note_shedding)(void *context);
 };
 
 struct host_checks {

@@ -30,6 +30,21 @@ bool plugin_override(struct plugin *plugin, const pair_list *overrides, struct e
     return true;
 }
 
+/* Options that do not fit their plugin here must not keep the centre from working. */
+void host_follow_overrides(struct host *host, const pair_list *overrides)
+{
+    struct error error;
+
+    for (size_t i = 0; i < host->plugins.count; i++) {
+        struct plugin *plugin = host->plugins.items[i];
+
+        if ((overrides[i].count || plugin->overrides) &&
+            !plugin_override(plugin, &overrides[i], &error))
+            log_error("%s keeps its options, since those set through the API cannot be used: %s",
+                      plugin->name, error.text);
+    }
+}
+
 void host_reload(struct host *host)
 {
     struct error error;

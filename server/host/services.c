@@ -332,6 +332,14 @@ static bool is_proxy(const psapd_plugin *self)
     return plugin_of(self)->host->is_proxy;
 }
 
+static void report_shedding(psapd_plugin *self)
+{
+    const struct host_intake *intake = &plugin_of(self)->host->intake;
+
+    if (intake->note_shedding)
+        intake->note_shedding(intake->context);
+}
+
 const struct psapd_host services = {
     .size = sizeof services,
     .set_state = set_state,
@@ -399,4 +407,5 @@ const struct psapd_host services = {
     .is_proxy = is_proxy,
     .routed = service_routed,
     .set_forward = service_set_forward,
+    .report_shedding = report_shedding,
 };

@@ -21,6 +21,9 @@ static const struct load modest = {16, 256 * KIB};
 
 enum { SHARE_COUNT = 4096 };
 
+/* A decoded call takes up to so many times its bytes, unless it was compressed. */
+enum { USUAL_GROWTH = 4 };
+
 /* Counted apart for UDP, so that forged datagrams cannot use up the real address's allowance. */
 struct source {
     struct address block;
@@ -96,12 +99,17 @@ static bool reaches(struct load load, struct load limit)
     return load.requests >= limit.requests || load.bytes >= limit.bytes;
 }
 
+void admission_note_shedding(struct admission *admission)
+{
+    admission->shedding_until = clock_monotonic() + MINUTE;
+}
+
 static const char *shed(struct admission *admission, const struct request *request,
                         const char *reason)
 {
     int64_t now = clock_monotonic();
 
-    admission->shedding_until = now + MINUTE;
+    admission_note_shedding(admission);
     if (now >= admission->quiet_until) {
         admission->quiet_until = now + 10 * SECOND;
         log_warning("turning calls away, such as one from %s: %s", span_of(request->peer).data,
@@ -124,13 +132,24 @@ const char *admission_enter(struct admission *admission, const struct request *r
     return NULL;
 }
 
-void admission_leave(struct admission *admission, const struct request *request)
+size_t admission_reweigh(struct admission *admission, const struct request *request, size_t memory)
+{
+    size_t weight = memory / USUAL_GROWTH;
+
+    if (weight <= request->raw.size)
+        return request->raw.size;
+    admission->total.bytes += weight - request->raw.size;
+    share_of(admission, request)->bytes += weight - request->raw.size;
+    return weight;
+}
+
+void admission_leave(struct admission *admission, const struct request *request, size_t weight)
 {
     struct load *total = &admission->total;
     struct load *share = share_of(admission, request);
 
-    *total = (struct load){total->requests - 1, total->bytes - request->raw.size};
-    *share = (struct load){share->requests - 1, share->bytes - request->raw.size};
+    *total = (struct load){total->requests - 1, total->bytes - weight};
+    *share = (struct load){share->requests - 1, share->bytes - weight};
 }
 
 bool admission_is_empty(const struct admission *admission)

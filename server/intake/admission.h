@@ -15,7 +15,13 @@ void admission_free(struct admission *admission);
 
 /* NULL if the request is in, and must later leave; else the reason for its sender. */
 const char *admission_enter(struct admission *admission, const struct request *request);
-void admission_leave(struct admission *admission, const struct request *request);
+
+/* Once it is decoded into `memory` bytes. Returns the weight with which it must leave. */
+size_t admission_reweigh(struct admission *admission, const struct request *request, size_t memory);
+void admission_leave(struct admission *admission, const struct request *request, size_t weight);
+
+/* For a caller that a transport has turned away by itself. */
+void admission_note_shedding(struct admission *admission);
 
 bool admission_is_empty(const struct admission *admission);
 

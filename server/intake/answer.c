@@ -182,8 +182,8 @@ void reply_to_request(struct reply *reply, const struct call *first)
     }
 }
 
-void reply_try_later(struct reply *reply, const char *reason)
+void reply_try_later(struct reply *reply, int status, const char *reason)
 {
-    begin_reply(reply, 500, reason);
+    begin_reply(reply, status, reason);
     add_header(reply, "Retry-After", "2");
 }

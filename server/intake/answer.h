@@ -45,4 +45,4 @@ struct reply {
 void reply_to_request(struct reply *reply, const struct call *first);
 
 /* 500 with Retry-After, as RFC 8876 section 5.2 asks of one who cannot take the alert now. */
-void reply_try_later(struct reply *reply, const char *reason);
+void reply_try_later(struct reply *reply, int status, const char *reason);

@@ -59,6 +59,8 @@ const struct psapd_option intake_options[] = {
     {0},
 };
 
+static const char cannot_store[] = "Cannot Store The Call";
+
 /* One request on its way. It lives in the call's arena. */
 struct passage {
     struct intake *intake;
@@ -66,6 +68,7 @@ struct passage {
     void *token;
     struct call *call;
     struct call_record *record;
+    size_t weight; /* that admission counts for it */
     struct wait wait;
     struct store_trip trip;
 };
@@ -93,12 +96,18 @@ static void send_reply(struct intake *intake, struct plugin *transport, void *to
     plugin_answer(transport, token, &reply->answer);
 }
 
+/* On a 503 a sender tries another node (RFC 3263), which is of use only if there can be one. */
+static int status_for(const struct intake *intake, const char *reason)
+{
+    return reason == cannot_store && store_is_shared(intake->store) ? 503 : 500;
+}
+
 static void turn_away(struct intake *intake, struct plugin *transport, struct call *call,
                       void *token, const char *reason)
 {
     struct reply reply;
 
-    reply_try_later(&reply, reason);
+    reply_try_later(&reply, status_for(intake, reason), reason);
     send_reply(intake, transport, token, &reply);
     call_free(call);
 }
@@ -108,7 +117,7 @@ static void finish(struct passage *passage, const char *failure)
     struct call *call = passage->call;
     struct reply reply;
 
-    admission_leave(passage->intake->admission, &call->request);
+    admission_leave(passage->intake->admission, &call->request, passage->weight);
     if (failure && call->disposition != DISPOSITION_FORWARDED) {
         turn_away(passage->intake, passage->transport, call, passage->token, failure);
         return;
@@ -145,9 +154,9 @@ static void answer_stored(void *context, bool stored)
     if (stored)
         log_calls(passage->call);
     else
-        log_unstored(passage->call, 500);
+        log_unstored(passage->call, status_for(passage->intake, cannot_store));
     wait_hand_over(&passage->wait, stored);
-    finish(passage, stored ? NULL : "Cannot Store The Call");
+    finish(passage, stored ? NULL : cannot_store);
 }
 
 /* On the writer thread. */
@@ -171,6 +180,12 @@ static void hand_to_store(void *context)
         log_error("out of memory: a call was turned away");
         wait_hand_over(&passage->wait, false);
         finish(passage, "Overloaded");
+        return;
+    }
+
+    /* The writer may be waiting for a server that is gone, and the sender should not. */
+    if (store_is_shared(intake->store) && !store_is_writable(intake->store)) {
+        answer_stored(passage, false);
         return;
     }
     passage->trip =
@@ -212,6 +227,7 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
 
     call->transport_findings = call->findings.list.count;
     call_decode(call, intake->registry);
+    passage->weight = admission_reweigh(intake->admission, &call->request, arena_size(call->arena));
     if (call->answer.status == 513) {
         log_unstored(call, 513);
         finish(passage, NULL);
@@ -223,6 +239,13 @@ static void submit(void *context, struct plugin *transport, struct call *call, v
 static bool is_ready(const void *context)
 {
     return intake_is_ready(context);
+}
+
+static void note_shedding(void *context)
+{
+    const struct intake *intake = context;
+
+    admission_note_shedding(intake->admission);
 }
 
 static const struct sender *find_digest_user(void *context, struct arena *arena, const char *user)
@@ -263,7 +286,8 @@ struct intake *intake_new(const struct routing *routing, struct store *store,
         return NULL;
     }
     host->intake = (struct host_intake){intake,           submit,         is_ready,
-                                        find_digest_user, ACCEPTED_TYPES, MIME_ACCEPTED_ENCODINGS};
+                                        find_digest_user, ACCEPTED_TYPES, MIME_ACCEPTED_ENCODINGS,
+                                        note_shedding};
     return intake;
 }
 

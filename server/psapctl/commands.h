@@ -13,6 +13,7 @@ int command_inspect(struct arena *arena, int argc, char **argv);
 int command_send(struct arena *arena, int argc, char **argv);
 int command_route(struct arena *arena, int argc, char **argv);
 int command_admin(struct arena *arena, int argc, char **argv); /* any noun of verbs.h */
+int command_move_database(struct arena *arena, int argc, char **argv);
 int command_restore(struct arena *arena, int argc, char **argv);
 int command_reset_password(struct arena *arena, int argc, char **argv);
 

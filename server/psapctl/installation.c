@@ -39,6 +39,7 @@ bool installation_read(struct installation *installation, struct arena *arena, c
 
     *installation = (struct installation){
         .data_folder = folder ? path_beside(arena, config.path, folder) : DATA_DIR,
+        .database = value_in(&config, "server", "database"),
         .url = arena_format(arena, "%s://%s%.*s", certificate ? "https" : "http", loopback,
                             SPAN_ARGS(endpoint)),
         .certificate = certificate ? path_beside(arena, config.path, certificate) : NULL,

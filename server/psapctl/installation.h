@@ -6,6 +6,7 @@
 
 struct installation {
     const char *data_folder;
+    const char *database;    /* a URI, or NULL for SQLite */
     const char *url;         /* of its HTTP server */
     const char *certificate; /* that it serves, or NULL */
 };

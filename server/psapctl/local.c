@@ -1,5 +1,7 @@
-/* psapctl restore and reset-password, which work on the data folder and need no token. */
+/* psapctl restore, reset-password and move-database, which work on the data folder and need no
+ * token. */
 #include <getopt.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -12,6 +14,7 @@
 #include "psapctl/commands.h"
 #include "psapctl/installation.h"
 #include "store/backups.h"
+#include "store/moving.h"
 
 #define CONFIG_HELP "  --config FILE  the configuration (default: " CONFIG_FILE ")\n"
 
@@ -29,15 +32,24 @@ static const char reset_usage[] =
     "folder; psapd may be running or not.\n"
     "\n" CONFIG_HELP "  --create       if there is no such user, create one as an admin\n";
 
+static const char move_usage[] =
+    "Usage: psapctl move-database [--config FILE]\n"
+    "\n"
+    "Moves the data folder's SQLite database, whole, into the empty PostgreSQL database that\n"
+    "\"database\" names in the configuration. No psapd may be running on either. If it fails,\n"
+    "nothing is moved.\n"
+    "\n" CONFIG_HELP;
+
 struct local_order {
     struct arena *arena;
-    const char *data_folder;
+    struct store_place place;
     const char *argument;
     bool may_create;
 };
 
 struct local_command {
     const char *usage;
+    int argument_count;
     int (*run)(struct local_order order);
 };
 
@@ -65,23 +77,26 @@ static int run_locally(struct local_command command, struct arena *arena, int ar
             config = optarg;
         may_create |= flag == 'n';
     }
-    if (optind != argc - 1)
-        return complain(EXIT_USAGE, "%s takes one argument; try \"psapctl %s --help\"", argv[0],
-                        argv[0]);
+    if (argc - optind != command.argument_count)
+        return complain(EXIT_USAGE, "%s takes %s argument; try \"psapctl %s --help\"", argv[0],
+                        command.argument_count ? "one" : "no", argv[0]);
     umask(077);
     if (!installation_read(&installation, arena, config, &error))
         return complain(EXIT_FAILED, "%s", error.text);
-    return command.run(
-        (struct local_order){arena, installation.data_folder, argv[optind], may_create});
+    return command.run((struct local_order){
+        arena, {installation.data_folder, installation.database}, argv[optind], may_create});
 }
 
 static int restore(struct local_order order)
 {
-    const char *data_folder = order.data_folder;
+    const char *data_folder = order.place.folder;
     const char *kept = NULL;
     struct error error;
-    int lock = folder_make_private(data_folder, &error) ? folder_lock(data_folder, &error) : -1;
 
+    if (order.place.uri)
+        return complain(EXIT_FAILED, "the database is in PostgreSQL; restore it with pg_restore");
+
+    int lock = folder_make_private(data_folder, &error) ? folder_lock(data_folder, &error) : -1;
     if (lock < 0)
         return complain(EXIT_FAILED, "%s", error.text);
 
@@ -98,14 +113,14 @@ static int restore(struct local_order order)
 static int reset_password(struct local_order order)
 {
     enum { LOOKS = 100, MICROSECONDS_BETWEEN = 30000 };
-    const char *data_folder = order.data_folder;
+    const char *data_folder = order.place.folder;
     const char *user = order.argument;
     struct secret password = password_new();
     struct error error;
 
     if (!user_name_is_sound(user))
         return complain(EXIT_USAGE, "\"%s\" cannot be a user's name", user);
-    if (!order.may_create && !store_check_user(data_folder, user, &error))
+    if (!order.may_create && !store_check_user(order.place, user, &error))
         return complain(EXIT_FAILED, "%s", error.text);
     if (!rescue_leave(order.arena, data_folder, user, password.text, &error))
         return complain(EXIT_FAILED, "%s", error.text);
@@ -117,12 +132,48 @@ static int reset_password(struct local_order order)
     return EXIT_DONE;
 }
 
+static void show_progress(const char *table, int64_t copied, int64_t total)
+{
+    enum { ROWS_PER_LINE = 20000 };
+
+    if (copied == total)
+        say("%-15s %10" PRId64 " rows, counted in both", table, total);
+    else if (copied % ROWS_PER_LINE == 0)
+        say("%-15s %10" PRId64 " of %" PRId64, table, copied, total);
+    fflush(stdout);
+}
+
+static int move_database(struct local_order order)
+{
+    const char *kept = NULL;
+    struct error error;
+
+    if (!order.place.uri)
+        return complain(EXIT_FAILED, "set \"database\" in [server] to where it is to go");
+
+    int lock = folder_lock(order.place.folder, &error);
+    if (lock < 0)
+        return complain(EXIT_FAILED, "%s", error.text);
+
+    bool is_moved = store_move(order.arena, order.place, show_progress, &kept, &error);
+    close(lock);
+    if (!is_moved)
+        return complain(EXIT_FAILED, "%s", error.text);
+    say("Moved. The SQLite database is now %s: delete it once psapd runs well.", kept);
+    return EXIT_DONE;
+}
+
+int command_move_database(struct arena *arena, int argc, char **argv)
+{
+    return run_locally((struct local_command){move_usage, 0, move_database}, arena, argc, argv);
+}
+
 int command_restore(struct arena *arena, int argc, char **argv)
 {
-    return run_locally((struct local_command){restore_usage, restore}, arena, argc, argv);
+    return run_locally((struct local_command){restore_usage, 1, restore}, arena, argc, argv);
 }
 
 int command_reset_password(struct arena *arena, int argc, char **argv)
 {
-    return run_locally((struct local_command){reset_usage, reset_password}, arena, argc, argv);
+    return run_locally((struct local_command){reset_usage, 1, reset_password}, arena, argc, argv);
 }

@@ -28,6 +28,7 @@ static const struct command {
     {"retention", "how long closed incidents are kept", command_admin},
     {"backups", "copies of the database", command_admin},
     {"restore", "put a backup in the database's place", command_restore},
+    {"move-database", "move from SQLite into PostgreSQL", command_move_database},
     {"reset-password", "give a user a new password, from the machine itself",
      command_reset_password},
 };

@@ -13,6 +13,7 @@
 #include "psapd/settings.h"
 #include "psapd/supervision.h"
 #include "store/audit.h"
+#include "store/moving.h"
 #include "store/settings.h"
 
 /* How long senders and checks may take to finish, once we are asked to stop. */
@@ -120,21 +121,9 @@ static void prepare_store(struct txn *txn, void *context)
             store_read_settings(txn, reading->server->arena, host->plugins.items[i]->name);
 }
 
-/* Options that no longer fit their plugin must not keep the centre from starting. */
-static void apply_overrides(struct host *host, const pair_list *overrides)
-{
-    struct error error;
-
-    for (size_t i = 0; i < host->plugins.count; i++) {
-        if (overrides[i].count && !plugin_override(host->plugins.items[i], &overrides[i], &error))
-            log_error("%s has the options of the file, since those set through the API cannot be "
-                      "used: %s",
-                      host->plugins.items[i]->name, error.text);
-    }
-}
-
 static bool open_store(struct server *server, const char *folder, struct error *error)
 {
+    struct store_place place = {folder, option_text(&server->settings.server, "database")};
     struct override_reading reading = {
         server, arena_alloc(server->arena, server->host.plugins.count * sizeof(pair_list))};
 
@@ -142,12 +131,17 @@ static bool open_store(struct server *server, const char *folder, struct error *
     if (!folder_make_private(folder, error) ||
         (server->folder_lock = folder_lock(folder, error)) < 0)
         return false;
-    server->store = store_open(folder, host_notifiers(&server->host, server->arena), error);
+    if (place.uri && store_has_own_file(server->arena, folder))
+        return error_set(error,
+                         "%s holds a SQLite database, but \"database\" names another. Run "
+                         "\"psapctl move-database\", or take psapd.db out of the folder",
+                         folder);
+    server->store = store_open(place, host_notifiers(&server->host, server->arena), error);
     if (!server->store)
         return false;
     if (!reading.overrides || !store_write(server->store, prepare_store, &reading))
-        return error_set(error, "cannot write to the database in %s", folder);
-    apply_overrides(&server->host, reading.overrides);
+        return error_set(error, "cannot write to the database");
+    host_follow_overrides(&server->host, reading.overrides);
     return true;
 }
 

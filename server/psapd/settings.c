@@ -10,6 +10,9 @@ static const struct psapd_option server_options[] = {
      .type = PSAPD_PATH,
      .fallback = DATA_DIR,
      .help = "The folder of the database and admin.token. It is created if it is missing."},
+    {.name = "database",
+     .secret = true,
+     .help = "A postgresql:// URI, which several nodes may share. Without it, SQLite in data_dir."},
     {.name = "domain", .fallback = "localhost", .help = "The centre's domain name."},
     {.name = "role",
      .type = PSAPD_CHOICE,
@@ -81,6 +84,14 @@ static bool check_data_folder(const struct settings *settings, struct error *err
     return option_blame(&settings->server, "data_dir", error);
 }
 
+static bool check_database(const struct settings *settings, struct error *error)
+{
+    const char *uri = option_text(&settings->server, "database");
+
+    return !uri || store_check_uri(uri, error) ||
+           option_blame(&settings->server, "database", error);
+}
+
 bool settings_read(struct settings *settings, struct arena *arena, const char *path,
                    struct host *host, struct error *error)
 {
@@ -94,7 +105,7 @@ bool settings_read(struct settings *settings, struct arena *arena, const char *p
 
     return options_read(&settings->server, server_options, config, "server", error) &&
            open_plugins(settings, host, error) && check_sections(settings, error) &&
-           check_data_folder(settings, error) &&
+           check_data_folder(settings, error) && check_database(settings, error) &&
            options_read(&settings->http, http_options, config, "http", error) &&
            options_read(&settings->intake, intake_options, config, "intake", error) &&
            options_read(&settings->map, map_options, config, "map", error) &&

@@ -69,7 +69,7 @@ void store_audit(struct txn *txn, const char *actor, const char *action, const c
                  const char *detail)
 {
     struct audit_entry entry = {
-        db_next_id(txn, "audit"), clock_now(), actor, action, subject, detail, NULL};
+        db_take_id(txn, "audit"), clock_now(), actor, action, subject, detail, NULL};
 
     entry.hash = hash_of(txn->arena, read_end(txn).hash, &entry);
     db_run(txn,

@@ -129,13 +129,13 @@ static const char *const numbered_tables[] = {"incidents", "calls"};
 static void read_next_ids(const char *data_folder, int64_t *ids)
 {
     struct error unheeded;
-    struct txn *txn = db_open(data_folder, false, &unheeded);
+    struct txn *txn = db_open((struct store_place){data_folder, NULL}, DB_READS, &unheeded);
 
     if (!txn)
         return;
     db_begin(txn);
     for (size_t i = 0; i < COUNT_OF(numbered_tables); i++)
-        ids[i] = db_next_id(txn, numbered_tables[i]);
+        ids[i] = db_take_id(txn, numbered_tables[i]);
     db_end(txn);
     db_close(txn);
 }
@@ -144,7 +144,7 @@ static void read_next_ids(const char *data_folder, int64_t *ids)
 static bool resume(const char *data_folder, const int64_t *ids, const char *path,
                    struct error *error)
 {
-    struct txn *txn = db_open(data_folder, true, error);
+    struct txn *txn = db_open((struct store_place){data_folder, NULL}, DB_WRITES, error);
 
     if (!txn)
         return false;

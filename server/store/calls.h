@@ -13,7 +13,7 @@ struct call_record *call_records_prepare(struct call *first);
 /* Logs the calls and files them under incidents. Sets their ids and final dispositions. */
 void store_add_calls(struct txn *txn, struct call_record *records);
 
-/* After that: the refused among them displace the oldest refused calls beyond `room` bytes. */
+/* After that: a request that was refused displaces the oldest of its kind beyond `room` bytes. */
 void store_limit_refusals(struct txn *txn, const struct call_record *records, int64_t room);
 
 /* A step of the indexing that adding put off. Searches are complete without it, but slower. */

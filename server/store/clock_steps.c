@@ -52,23 +52,21 @@ static void move_times(struct txn *txn, int64_t step)
 
 void clock_watch_follow(struct clock_watch *watch, struct txn *txn)
 {
-    int64_t step = current_offset() - watch->offset;
-
-    watch->step = llabs(step) < SMALLEST_STEP ? 0 : step;
-    if (watch->step)
+    watch->step = current_offset() - watch->offset;
+    if (llabs(watch->step) >= SMALLEST_STEP && !txn->place.uri)
         move_times(txn, watch->step);
     if (clock_monotonic() >= watch->doubted_until)
         watch->leap = 0;
-    txn->earliest_now = clock_monotonic() + watch->offset + watch->step;
+    txn->now = clock_monotonic() + watch->offset + watch->step;
     txn->doubted_leap = watch->leap + watch->step > 0 ? watch->leap + watch->step : 0;
 }
 
 void clock_watch_confirm(struct clock_watch *watch)
 {
-    if (!watch->step)
+    watch->offset += watch->step;
+    if (llabs(watch->step) < SMALLEST_STEP)
         return;
     log_warning("the system clock was stepped by %+" PRId64 " s", watch->step / SECOND);
-    watch->offset += watch->step;
     watch->leap += watch->step;
     watch->doubted_until = clock_monotonic() + DAY;
 }

@@ -1,6 +1,7 @@
 /*
  * What is to happen later is stored as a time of day, so that it outlasts a restart. When the
  * system clock is stepped, those times are moved with it, and each keeps the time that it had left.
+ * Not so in a database that nodes share, whose times all their clocks must agree on.
  * For this folder alone.
  */
 #pragma once

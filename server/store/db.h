@@ -1,7 +1,6 @@
 /*
- * The database engine beneath the store's operations, for this folder alone. Statements are
- * written in the SQL that SQLite and PostgreSQL share, with $1, $2 for their values, so that an
- * engine is what lies behind this header and search.h, and one folder of migrations.
+ * The database beneath the store's operations, for this folder alone. Statements are written in the
+ * SQL that SQLite and PostgreSQL share, with $1, $2 for their values. engine.h is what lies behind.
  */
 #pragma once
 
@@ -58,11 +57,23 @@ static inline struct db_value as_blob(struct span bytes)
 /* Each row is an array of its columns, in the transaction's arena. */
 typedef LIST_OF(const struct db_value *) db_rows;
 
-struct connection;
+enum db_use {
+    DB_READS,
+    DB_WRITES, /* and creates the database, and migrates it */
+    DB_SERVES, /* the same, as a node */
+};
 
 /* A connection, and the state of the transaction on it. */
 struct txn {
-    struct connection *connection;
+    const struct engine *engine;
+    void *connection; /* the engine's */
+    struct store_place place;
+    enum db_use use;
+    int64_t node;             /* our number among those that share the database, or 0 */
+    int64_t knows_nodes_from; /* monotonic: until then, one that is missing may yet come back */
+    string_list recipients;   /* of the outbox */
+    struct txn *next_idle;
+
     struct arena *arena;
     bool failed;
     bool sync_failed;
@@ -70,43 +81,49 @@ struct txn {
     bool has_written;
     bool wants_scrubbing; /* of what was removed, from the engine's own files */
     bool added_events;
-    int64_t
-        earliest_now; /* for expiries; not after a step of the clock that they have yet to follow */
-    int64_t doubted_leap;   /* by which the clock went forward within the last day */
-    string_list recipients; /* of the outbox */
-    struct txn *next_idle;
+    int64_t now; /* for deadlines: never past a step of the clock that they have not followed */
+    int64_t doubted_leap; /* by which the clock went forward within the last day */
 };
 
-/* The one connection that writes also creates the database and migrates it. */
-struct txn *db_open(const char *data_folder, bool writes, struct error *error);
+/* The texts of `place` must outlive it. */
+struct txn *db_open(struct store_place place, enum db_use use, struct error *error);
 void db_close(struct txn *txn);
-
-#define DB_FILE "psapd.db"
-
-/* A consistent copy in a new file, not yet synced. With `checks`, only of one that is whole and
- * ours. */
-bool db_copy(const char *from, const char *to, bool checks, struct error *error);
 
 void db_begin(struct txn *txn);
 /* Commits, or rolls back if the transaction has failed. */
 bool db_end(struct txn *txn);
+
+/* False once the transaction has failed, or its memory has run out. */
+bool db_is_sound(struct txn *txn);
 
 /* The writer's housekeeping between transactions, once their jobs are done. False if it fails. */
 bool db_settle(struct txn *txn);
 
 db_rows db_query(struct txn *txn, const char *sql, struct db_values values);
 
-/* The first row, or NULL. */
+/* The first row, or NULL; and its first column, or 0. */
 const struct db_value *db_row(struct txn *txn, const char *sql, struct db_values values);
+int64_t db_number(struct txn *txn, const char *sql, struct db_values values);
 
-/* Returns how many rows were changed. */
-int64_t db_run(struct txn *txn, const char *sql, struct db_values values);
+/* The row of `select` whose column "name" is this one, but for the case of ASCII letters. */
+const struct db_value *db_row_named(struct txn *txn, const char *select, const char *name);
 
-/* Returns the new row's id. */
+/* The first need not wait for the database. The second does, and says how many rows it changed. */
+void db_run(struct txn *txn, const char *sql, struct db_values values);
+int64_t db_change(struct txn *txn, const char *sql, struct db_values values);
+
+/* For "INSERT INTO table (columns) VALUES (values)" without the id. Returns the id that it gets. */
 int64_t db_insert(struct txn *txn, const char *sql, struct db_values values);
 
-/* The id for the row that is inserted into this table next, by the same transaction. */
-int64_t db_next_id(struct txn *txn, const char *table);
+/* The id for a row that the transaction inserts next into this table, with db_run(). */
+int64_t db_take_id(struct txn *txn, const char *table);
 
 /* Gives out no id below `next_id` from now on. */
 void db_skip_ids(struct txn *txn, const char *table, int64_t next_id);
+
+/* The rest is SQLite's alone. */
+#define DB_FILE "psapd.db"
+
+/* A consistent copy in a new file, not yet synced. With `checks`, only of one that is whole and
+ * ours. */
+bool db_copy(const char *from, const char *to, bool checks, struct error *error);

@@ -55,9 +55,7 @@ void store_spell_out_opening(struct txn *txn, int64_t incident_id)
 
 int64_t store_last_event_id(struct txn *txn)
 {
-    const struct db_value *row = db_row(txn, "SELECT max(id) FROM events", NO_VALUES);
-
-    return row ? row[0].integer : 0;
+    return db_number(txn, "SELECT max(id) FROM events", NO_VALUES);
 }
 
 event_list store_events_after(struct txn *txn, int64_t id, size_t limit)

@@ -51,7 +51,8 @@ void store_add_fetches(struct txn *txn, int64_t call_id, const fetch_list *fetch
                VALUES(as_integer(call_id), as_integer((int64_t)i + 1), as_text(fetch->uri),
                       as_text(fetch_purpose_names[fetch->purpose]), as_text(fetch->data_type),
                       as_text(fetch_state_names[fetch->state]), as_text(fetch->detail),
-                      as_integer(fetch->attempts), as_due(fetch), as_integer(fetch->is_under_way),
+                      as_integer(fetch->attempts), as_due(fetch),
+                      fetch->is_under_way ? as_holder(txn) : as_integer(0),
                       as_optional(fetch->fetched), as_text(fetch->content_type),
                       as_blob(fetch->content)));
     }
@@ -100,7 +101,7 @@ static void mend_after_clock_step(struct txn *txn, const char *table, int64_t no
 
 due_fetches store_take_fetches(struct txn *txn, struct arena *arena, size_t limit)
 {
-    int64_t now = clock_now();
+    int64_t now = txn->now;
     due_fetches taken = {0};
 
     mend_after_clock_step(txn, "fetches", now);
@@ -114,8 +115,8 @@ due_fetches store_take_fetches(struct txn *txn, struct arena *arena, size_t limi
         struct due_fetch due = {{key[0].integer, key[1].integer}, fetch_copy(arena, &fetch)};
 
         db_run(txn,
-               "UPDATE fetches SET due = $3, is_under_way = 1 WHERE call_id = $1 AND number = $2",
-               VALUES(key[0], key[1], as_integer(now + FETCH_LEASE)));
+               "UPDATE fetches SET due = $3, is_under_way = $4 WHERE call_id = $1 AND number = $2",
+               VALUES(key[0], key[1], as_integer(now + FETCH_LEASE), as_holder(txn)));
         LIST_ADD(arena, &taken, due);
     }
     return taken;
@@ -123,7 +124,7 @@ due_fetches store_take_fetches(struct txn *txn, struct arena *arena, size_t limi
 
 id_list store_take_stale_requests(struct txn *txn, struct arena *arena, size_t limit)
 {
-    int64_t now = clock_now();
+    int64_t now = txn->now;
     id_list taken = {0};
 
     mend_after_clock_step(txn, "requests", now);
@@ -140,8 +141,10 @@ id_list store_take_stale_requests(struct txn *txn, struct arena *arena, size_t l
 
 void store_release_fetches(struct txn *txn)
 {
-    db_run(txn, "UPDATE fetches SET due = $1, is_under_way = 0 WHERE due IS NOT NULL",
-           VALUES(as_integer(AT_ONCE)));
+    db_run(
+        txn,
+        "UPDATE fetches SET due = $1, is_under_way = 0 WHERE due IS NOT NULL AND " AT_NO_LIVE_NODE,
+        VALUES(as_integer(AT_ONCE)));
     db_run(txn, "UPDATE requests SET due = $1 WHERE due IS NOT NULL", VALUES(as_integer(AT_ONCE)));
 }
 
@@ -150,16 +153,16 @@ void store_settle_fetch(struct txn *txn, struct fetch_id id, const struct fetch 
     struct db_value call_id = as_integer(id.call_id);
     struct db_value number = as_integer(id.number);
     int64_t was_pending =
-        db_run(txn,
-               "UPDATE fetches SET state = $3, detail = $4, attempts = $5, due = $6,"
-               " is_under_way = 0 WHERE call_id = $1 AND number = $2 AND state = 'pending'",
-               VALUES(call_id, number, as_text(fetch_state_names[fetch->state]),
-                      as_text(fetch->detail), as_integer(fetch->attempts), as_due(fetch)));
+        db_change(txn,
+                  "UPDATE fetches SET state = $3, detail = $4, attempts = $5, due = $6,"
+                  " is_under_way = 0 WHERE call_id = $1 AND number = $2 AND state = 'pending'",
+                  VALUES(call_id, number, as_text(fetch_state_names[fetch->state]),
+                         as_text(fetch->detail), as_integer(fetch->attempts), as_due(fetch)));
 
     if (!was_pending || fetch->state == FETCH_PENDING)
         return;
     db_run(txn, "UPDATE requests SET version = version + 1, due = $2 WHERE call_id = $1",
-           VALUES(call_id, as_integer(clock_now())));
+           VALUES(call_id, as_integer(txn->now)));
     db_run(txn,
            "UPDATE fetches SET version = (SELECT version FROM requests WHERE call_id = $1)"
            " WHERE call_id = $1 AND number = $2",

@@ -53,18 +53,19 @@ void store_post_notice(struct txn *txn, const struct notice *notice)
     /* Not the row's id, which a restored database would give out again. */
     randombytes_buf(random, sizeof random);
     sodium_bin2hex(hex, sizeof hex, random, sizeof random);
-    db_run(txn,
-           "INSERT INTO outbox (incident_id, recipient, message_id, event, created, attempts, due,"
-           " is_under_way, data) VALUES ($1, $2, $3, $4, $5, 0, $6, 0, $7)",
-           VALUES(incident_id, recipient, as_text(arena_format(txn->arena, "msg_%s", hex)),
-                  as_text(notice->event), as_integer(clock_now()),
-                  as_optional(must_wait ? 0 : AT_ONCE), as_text(notice->data)));
+    db_insert(
+        txn,
+        "INSERT INTO outbox (incident_id, recipient, message_id, event, created, attempts, due,"
+        " is_under_way, data) VALUES ($1, $2, $3, $4, $5, 0, $6, 0, $7)",
+        VALUES(incident_id, recipient, as_text(arena_format(txn->arena, "msg_%s", hex)),
+               as_text(notice->event), as_integer(clock_now()),
+               as_optional(must_wait ? 0 : AT_ONCE), as_text(notice->data)));
 }
 
 notice_list store_take_notices(struct txn *txn, struct arena *arena, const char *recipient,
                                size_t limit)
 {
-    int64_t now = clock_now();
+    int64_t now = txn->now;
 
     db_run(txn, "UPDATE outbox SET due = $2 WHERE recipient = $1 AND due > $3",
            VALUES(as_text(recipient), as_integer(now), as_integer(now + FAR_FUTURE)));
@@ -74,15 +75,16 @@ notice_list store_take_notices(struct txn *txn, struct arena *arena, const char 
                  SELECT_NOTICES " WHERE recipient = $1 AND due <= $2 ORDER BY due, id LIMIT $3",
                  VALUES(as_text(recipient), as_integer(now), as_integer((int64_t)limit))));
     for (size_t i = 0; i < taken.count; i++)
-        db_run(txn, "UPDATE outbox SET due = $2, is_under_way = 1 WHERE id = $1",
-               VALUES(as_integer(taken.items[i].id), as_integer(now + LEASE)));
+        db_run(txn, "UPDATE outbox SET due = $2, is_under_way = $3 WHERE id = $1",
+               VALUES(as_integer(taken.items[i].id), as_integer(now + LEASE), as_holder(txn)));
     return taken;
 }
 
 void store_release_notices(struct txn *txn, const char *recipient)
 {
     db_run(txn,
-           "UPDATE outbox SET due = $2, is_under_way = 0 WHERE recipient = $1 AND due IS NOT NULL",
+           "UPDATE outbox SET due = $2, is_under_way = 0 WHERE recipient = $1 AND due IS NOT NULL "
+           "AND " AT_NO_LIVE_NODE,
            VALUES(as_text(recipient), as_integer(AT_ONCE)));
 }
 
@@ -120,16 +122,12 @@ notice_list store_list_notices(struct txn *txn, int64_t first_id, size_t limit)
 
 int64_t store_oldest_notice(struct txn *txn)
 {
-    const struct db_value *row = db_row(
+    return db_number(
         txn, "SELECT created FROM outbox WHERE recipient NOT IN ($1, $2) ORDER BY id LIMIT 1",
         VALUES(as_text(TRANSFER_RECIPIENT), as_text(MESSAGE_RECIPIENT)));
-
-    return row ? row[0].integer : 0;
 }
 
 int64_t store_count_notices(struct txn *txn)
 {
-    const struct db_value *row = db_row(txn, "SELECT count(*) FROM outbox", NO_VALUES);
-
-    return row ? row[0].integer : 0;
+    return db_number(txn, "SELECT count(*) FROM outbox", NO_VALUES);
 }

@@ -11,8 +11,7 @@ static struct queue read_queue(const struct db_value *row)
 
 bool store_find_queue(struct txn *txn, const char *name, struct queue *queue)
 {
-    const struct db_value *row =
-        db_row(txn, SELECT_QUEUES " WHERE lower(name) = lower($1)", VALUES(as_text(name)));
+    const struct db_value *row = db_row_named(txn, SELECT_QUEUES, name);
 
     if (row)
         *queue = read_queue(row);

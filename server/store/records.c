@@ -99,7 +99,7 @@ void store_add_call(struct txn *txn, struct call_record *record, int64_t part_of
 {
     struct call *call = record->call;
 
-    call->id = db_next_id(txn, "calls");
+    call->id = db_take_id(txn, "calls");
     call->part_of = part_of;
     record->facts.id = call->id;
     if (call->disposition == DISPOSITION_QUEUED)

@@ -40,38 +40,44 @@ int64_t store_remove_calls(struct txn *txn, db_rows calls)
     return (int64_t)calls.count;
 }
 
-static int64_t size_of(const struct call_record *record)
+/* 0 unless every call of the request was refused: the others need it whole. */
+static int64_t refused_size(const struct call_record *records)
 {
-    const struct call *call = record->call;
-    size_t size = OVERHEAD + span_of(record->reading).size + span_of(record->words).size +
-                  span_of(record->arrival).size + (call->part_of ? 0 : call->request.raw.size);
+    size_t size = records->call->request.raw.size + span_of(records->arrival).size;
 
+    for (const struct call_record *record = records; record; record = record->next) {
+        if (record->call->disposition != DISPOSITION_REJECTED)
+            return 0;
+        size += OVERHEAD + span_of(record->reading).size + span_of(record->words).size;
+    }
     return (int64_t)size;
 }
 
-static void count_refusal(struct txn *txn, const struct call_record *record, int64_t room)
+/* The first call goes last, so that its bytes are not passed from one to the next. */
+static void remove_request(struct txn *txn, struct db_value first_id)
 {
-    enum { MOST_AT_ONCE = 1024 }; /* more than the largest call displaces */
-    const struct db_value *last =
-        db_row(txn, "SELECT total FROM refusals ORDER BY call_id DESC LIMIT 1", NO_VALUES);
-    int64_t total = (last ? last[0].integer : 0) + size_of(record);
-
-    for (int count = 0; count < MOST_AT_ONCE; count++) {
-        db_rows oldest = db_query(
-            txn, "SELECT call_id, total FROM refusals ORDER BY call_id LIMIT 1", NO_VALUES);
-
-        if (oldest.count == 0 || oldest.items[0][1].integer > total - room)
-            break;
-        store_remove_calls(txn, oldest);
-    }
-    db_run(txn, "INSERT INTO refusals (call_id, total) VALUES ($1, $2)",
-           VALUES(as_integer(record->call->id), as_integer(total)));
+    store_remove_calls(
+        txn, db_query(txn, "SELECT id FROM calls WHERE id = $1 OR part_of = $1 ORDER BY id DESC",
+                      VALUES(first_id)));
+    db_run(txn, "DELETE FROM refusals WHERE call_id = $1", VALUES(first_id));
 }
 
 void store_limit_refusals(struct txn *txn, const struct call_record *records, int64_t room)
 {
-    for (const struct call_record *record = records; record; record = record->next) {
-        if (record->call->disposition == DISPOSITION_REJECTED)
-            count_refusal(txn, record, room);
+    enum { MOST_AT_ONCE = 1024 }; /* more than the largest request displaces */
+    int64_t total = refused_size(records);
+
+    if (total == 0)
+        return;
+    total += db_number(txn, "SELECT total FROM refusals ORDER BY call_id DESC LIMIT 1", NO_VALUES);
+    for (int count = 0; count < MOST_AT_ONCE; count++) {
+        const struct db_value *oldest =
+            db_row(txn, "SELECT call_id, total FROM refusals ORDER BY call_id LIMIT 1", NO_VALUES);
+
+        if (!oldest || oldest[1].integer > total - room)
+            break;
+        remove_request(txn, oldest[0]);
     }
+    db_run(txn, "INSERT INTO refusals (call_id, total) VALUES ($1, $2)",
+           VALUES(as_integer(records->call->id), as_integer(total)));
 }

@@ -170,7 +170,7 @@ static bool remove_expired(struct txn *txn, struct retention *retention, int64_t
 void store_retention_step(struct txn *txn, struct retention *retention)
 {
     int64_t days = store_retention_days(txn);
-    int64_t cutoff = txn->earliest_now - txn->doubted_leap - days * DAY;
+    int64_t cutoff = txn->now - txn->doubted_leap - days * DAY;
     bool has_removed = remove_remains(txn) || (days && remove_expired(txn, retention, cutoff));
 
     txn->wants_scrubbing |= retention->was_removing && !has_removed;

@@ -97,11 +97,11 @@ void store_revise_calls(struct txn *txn, const struct stored_request *request,
     int status = INT_MAX;
     size_t index = 0;
 
-    if (!db_run(txn,
-                "UPDATE requests SET read_version = $2, arrival = $3,"
-                " due = CASE WHEN version = $2 THEN NULL ELSE due END"
-                " WHERE call_id = $1 AND read_version < $2",
-                VALUES(first_id, as_integer(request->version), as_text(records->arrival))))
+    if (!db_change(txn,
+                   "UPDATE requests SET read_version = $2, arrival = $3,"
+                   " due = CASE WHEN version = $2 THEN NULL ELSE due END"
+                   " WHERE call_id = $1 AND read_version < $2",
+                   VALUES(first_id, as_integer(request->version), as_text(records->arrival))))
         return;
     store_add_fetches(txn, request->call_id, &records->call->fetches);
 

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "store/query.h"
+#include "store/engine.h"
 
 /* After a call's rows are added. */
 void search_add_call(struct txn *txn, int64_t id);
@@ -23,8 +23,6 @@ bool search_tidy(struct txn *txn, size_t index, bool is_first_step);
 
 /* A user's words, made ready for this transaction. NULL if there are none. */
 const struct words *search_prepare_words(struct txn *txn, const char *typed);
-
-enum call_key { KEY_REQUEST_ID, KEY_SENDER };
 
 /*
  * Each adds a subquery of ids to the query. It has every match in the range, and may have matches

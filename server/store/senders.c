@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "formats/civic.h"
+#include "store/nodes.h"
 #include "store/query.h"
 
 #define COLUMNS                                                                                    \
@@ -98,6 +99,7 @@ void store_save_sender(struct txn *txn, struct sender *sender)
         as_integer(sender->id),
     };
 
+    store_raise_edition(txn, EDITION_OF_SENDERS);
     if (sender->id)
         db_run(txn, "UPDATE senders SET (" COLUMNS ", identity_key) = (" PLACES ") WHERE id = $14",
                (struct db_values){values, COUNT_OF(values)});
@@ -109,5 +111,6 @@ void store_save_sender(struct txn *txn, struct sender *sender)
 
 void store_remove_sender(struct txn *txn, int64_t id)
 {
+    store_raise_edition(txn, EDITION_OF_SENDERS);
     db_run(txn, "DELETE FROM senders WHERE id = $1", VALUES(as_integer(id)));
 }

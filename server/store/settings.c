@@ -1,6 +1,7 @@
 #include "store/settings.h"
 
 #include "store/db.h"
+#include "store/nodes.h"
 
 pair_list store_read_settings(struct txn *txn, struct arena *arena, const char *section)
 {
@@ -20,6 +21,7 @@ pair_list store_read_settings(struct txn *txn, struct arena *arena, const char *
 
 void store_save_setting(struct txn *txn, const char *section, struct pair setting)
 {
+    store_raise_edition(txn, EDITION_OF_SETTINGS);
     if (setting.value)
         db_run(txn,
                "INSERT INTO settings (section, name, value) VALUES ($1, $2, $3)"

@@ -89,8 +89,10 @@ static json_t *table_json(db_rows rows, const char *const *keys)
 json_t *store_statistics_json(struct txn *txn, struct period period, int64_t now)
 {
     struct db_values span = VALUES(as_integer(period.from), as_integer(period.to));
-    db_rows outcomes = db_query(
-        txn, "SELECT outcome, count(*)" INCIDENTS_IN_PERIOD " GROUP BY 1 ORDER BY 2 DESC, 1", span);
+    db_rows outcomes = db_query(txn,
+                                "SELECT outcome, count(*)" INCIDENTS_IN_PERIOD
+                                " GROUP BY 1 ORDER BY 2 DESC, 1 NULLS FIRST",
+                                span);
     db_rows senders =
         db_query(txn,
                  "SELECT calls.sender, count(*), count(DISTINCT incident_id),"

@@ -4,17 +4,17 @@
 #include <semaphore.h>
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/clock.h"
 #include "base/log.h"
 #include "store/clock_steps.h"
-#include "store/db.h"
+#include "store/engine.h"
 
 enum { BATCH_LIMIT = 256 };
 
 struct store {
-    char *data_folder;
+    struct store_place place;
+    struct listener *listener;
     struct txn *writer;
     pthread_t thread;
     bool thread_started;
@@ -109,8 +109,10 @@ static bool commit_batch(struct store *store, struct store_job *batch)
     return committed;
 }
 
-static void announce_events(struct store *store)
+static void announce_events(void *context)
 {
+    struct store *store = context;
+
     pthread_mutex_lock(&store->lock);
     for (const struct event_watcher *each = store->watchers; each; each = each->next)
         each->notify(each->context);
@@ -148,28 +150,38 @@ static void *write_batches(void *context)
     return NULL;
 }
 
-struct store *store_open(const char *data_folder, string_list recipients, struct error *error)
+static bool start_threads(struct store *store)
+{
+    const struct engine *engine = store->writer->engine;
+
+    if (engine->listen &&
+        !(store->listener = engine->listen(store->place.uri, announce_events, store)))
+        return false;
+    store->thread_started = pthread_create(&store->thread, NULL, write_batches, store) == 0;
+    return store->thread_started;
+}
+
+struct store *store_open(struct store_place place, string_list recipients, struct error *error)
 {
     struct store *store = calloc(1, sizeof *store);
 
-    if (!store || !(store->data_folder = strdup(data_folder))) {
-        free(store);
+    if (!store) {
         error_no_memory(error);
         return NULL;
     }
+    store->place = place;
     pthread_mutex_init(&store->lock, NULL);
     clock_condition_init(&store->submitted);
     store->queue_end = &store->queue;
     store->writable = true;
     clock_watch_start(&store->clock);
 
-    store->writer = db_open(data_folder, true, error);
+    store->writer = db_open(place, DB_SERVES, error);
     if (store->writer) {
         store->writer->recipients = recipients;
-        store->thread_started = pthread_create(&store->thread, NULL, write_batches, store) == 0;
-        if (store->thread_started)
+        if (start_threads(store))
             return store;
-        error_set(error, "cannot start the database's thread");
+        error_set(error, "cannot start the database's threads");
     }
     store_close(store);
     return NULL;
@@ -185,6 +197,8 @@ void store_close(struct store *store)
     pthread_mutex_unlock(&store->lock);
     if (store->thread_started)
         pthread_join(store->thread, NULL);
+    if (store->listener)
+        store->writer->engine->stop_listening(store->listener);
 
     /* The writer goes last, since the last connection to close does a checkpoint. */
     for (struct txn *next; store->idle_readers; store->idle_readers = next) {
@@ -194,7 +208,6 @@ void store_close(struct store *store)
     db_close(store->writer);
     pthread_cond_destroy(&store->submitted);
     pthread_mutex_destroy(&store->lock);
-    free(store->data_folder);
     free(store);
 }
 
@@ -288,11 +301,11 @@ struct txn *store_read_begin(struct store *store)
         store->idle_readers = txn->next_idle;
     pthread_mutex_unlock(&store->lock);
 
-    if (!txn && !(txn = db_open(store->data_folder, false, &error))) {
+    if (!txn && !(txn = db_open(store->place, DB_READS, &error))) {
         log_error("%s", error.text);
         return NULL;
     }
-    txn->earliest_now = clock_watch_earliest_now(&store->clock);
+    txn->now = clock_watch_earliest_now(&store->clock);
     db_begin(txn);
     if (!txn->failed)
         return txn;
@@ -322,6 +335,11 @@ struct arena *txn_arena(struct txn *txn)
 bool txn_failed(const struct txn *txn)
 {
     return txn->failed || arena_failed(txn->arena);
+}
+
+int64_t txn_now(const struct txn *txn)
+{
+    return txn->now;
 }
 
 void store_watch_events(struct store *store, struct event_watcher *watcher)
@@ -354,5 +372,10 @@ struct histogram store_commit_times(struct store *store)
 
 const char *store_folder(const struct store *store)
 {
-    return store->data_folder;
+    return store->place.folder;
+}
+
+bool store_is_shared(const struct store *store)
+{
+    return store->place.uri != NULL;
 }

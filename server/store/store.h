@@ -18,12 +18,24 @@
 struct store;
 struct txn;
 
+/* Where the database is: in the folder, or at a PostgreSQL URI if there is one. */
+struct store_place {
+    const char *folder;
+    const char *uri;
+};
+
+/* Whether this build can use a URI of that kind. The error continues a sentence about it. */
+bool store_check_uri(const char *uri, struct error *error);
+
 /*
- * Opens or creates the database in the data folder, and brings its schema up to date. Each event
- * goes into the outbox for each of `recipients`, whose names must outlive the store.
+ * Opens or creates the database, and brings its schema up to date. Each event goes into the outbox
+ * for each of `recipients`. All the texts must outlive the store.
  */
-struct store *store_open(const char *data_folder, string_list recipients, struct error *error);
+struct store *store_open(struct store_place place, string_list recipients, struct error *error);
 const char *store_folder(const struct store *store);
+
+/* Whether other nodes may be using the database too. */
+bool store_is_shared(const struct store *store);
 
 /* Finishes the jobs that were submitted. No transaction may be open. */
 void store_close(struct store *store);
@@ -67,7 +79,11 @@ bool store_read_end(struct store *store, struct txn *txn);
 struct arena *txn_arena(struct txn *txn);
 bool txn_failed(const struct txn *txn);
 
-/* `notify` is called on the writer thread after each commit that added events. */
+/* The time to hold stored deadlines against. */
+int64_t txn_now(const struct txn *txn);
+
+/* `notify` is called on one of the store's threads after each commit, of any node, that added
+ * events. */
 struct event_watcher {
     void (*notify)(void *context);
     void *context;

@@ -29,7 +29,7 @@ void store_add_steps(struct txn *txn, int64_t incident_id, const struct change *
 
 int64_t store_last_step_id(struct txn *txn)
 {
-    return db_next_id(txn, "timeline") - 1;
+    return db_number(txn, "SELECT max(id) FROM timeline", NO_VALUES);
 }
 
 timeline store_read_timeline(struct txn *txn, int64_t incident_id, int64_t after_id, size_t limit)

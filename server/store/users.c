@@ -33,18 +33,16 @@ bool user_name_is_sound(const char *name)
 
 bool store_find_user(struct txn *txn, const char *name, struct user *user)
 {
-    const struct db_value *row =
-        db_row(txn, "SELECT " USER_COLUMNS " FROM users WHERE lower(name) = lower($1)",
-               VALUES(as_text(name)));
+    const struct db_value *row = db_row_named(txn, "SELECT " USER_COLUMNS " FROM users", name);
 
     if (row)
         *user = read_user(row);
     return row != NULL;
 }
 
-bool store_check_user(const char *data_folder, const char *name, struct error *error)
+bool store_check_user(struct store_place place, const char *name, struct error *error)
 {
-    struct txn *txn = db_open(data_folder, false, error);
+    struct txn *txn = db_open(place, DB_READS, error);
     struct user user;
 
     if (!txn)
@@ -53,7 +51,7 @@ bool store_check_user(const char *data_folder, const char *name, struct error *e
 
     bool exists = store_find_user(txn, name, &user);
     if (!db_end(txn))
-        error_set(error, "cannot read the database in %s: %s", data_folder, txn->error.text);
+        error_set(error, "cannot read the database: %s", txn->error.text);
     else if (!exists)
         error_set(error, "there is no user %s; --create makes one, as an admin", name);
     db_close(txn);
@@ -104,10 +102,7 @@ void store_remove_user(struct txn *txn, int64_t id)
 
 int64_t store_count_admins(struct txn *txn)
 {
-    const struct db_value *row =
-        db_row(txn, "SELECT count(*) FROM users WHERE role = 'admin'", NO_VALUES);
-
-    return row ? row[0].integer : 0;
+    return db_number(txn, "SELECT count(*) FROM users WHERE role = 'admin'", NO_VALUES);
 }
 
 static struct db_value as_hash(const struct secret_hash *hash)
@@ -147,7 +142,7 @@ bool store_find_credential(struct txn *txn, enum credential_kind kind, struct se
     const struct db_value *row = db_row(
         txn,
         SELECT_CREDENTIALS " WHERE kind = $1 AND hash = $2 AND (expires IS NULL OR expires > $3)",
-        VALUES(as_text(kind_names[kind]), as_hash(&hash), as_integer(txn->earliest_now)));
+        VALUES(as_text(kind_names[kind]), as_hash(&hash), as_integer(txn->now)));
 
     if (row)
         *credential = read_credential(kind, row);
@@ -187,6 +182,5 @@ void store_remove_credential(struct txn *txn, int64_t id)
 
 void store_remove_expired_credentials(struct txn *txn)
 {
-    db_run(txn, "DELETE FROM credentials WHERE expires <= $1",
-           VALUES(as_integer(txn->earliest_now)));
+    db_run(txn, "DELETE FROM credentials WHERE expires <= $1", VALUES(as_integer(txn->now)));
 }

@@ -30,7 +30,7 @@ enum { USER_NAME_LIMIT = 64 };
 bool user_name_is_sound(const char *name);
 
 /* For a tool beside the server: whether the database in that folder has the user. */
-bool store_check_user(const char *data_folder, const char *name, struct error *error);
+bool store_check_user(struct store_place place, const char *name, struct error *error);
 
 /* Names match in any letter case. */
 bool store_find_user(struct txn *txn, const char *name, struct user *user);

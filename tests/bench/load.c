@@ -2,7 +2,7 @@
  * The benchmark's caller. Places calls made from the template on standard input, and prints what
  * came of them as JSON.
  *
- *   load tcp|udp FROM TO PORT CALLS IN_FLIGHT CALLS_PER_SECOND [STREAMS HTTP_PORT API_TOKEN]
+ *   load tcp|udp FROM TO PORT CALLS IN_FLIGHT CALLS_PER_SECOND [STREAMS API API_PORT TOKEN]
  *
  * Each run of 16 @ in the template becomes a token of the call's own, which must begin its Call-ID.
  * Tokens look random, so that no index gains from their order. A rate of 0 is as fast as answered.
@@ -226,7 +226,7 @@ static struct pollfd connect_to(bool is_stream, const char *from, const char *to
     return (struct pollfd){descriptor, POLLIN, 0};
 }
 
-enum { PROTOCOL = 1, FROM, TO, PORT, CALLS, IN_FLIGHT, RATE, STREAMS, HTTP_PORT, API_TOKEN };
+enum { PROTOCOL = 1, FROM, TO, PORT, CALLS, IN_FLIGHT, RATE, STREAMS, API, API_PORT, API_TOKEN };
 
 static void gather_audience(char **argv)
 {
@@ -236,7 +236,7 @@ static void gather_audience(char **argv)
         errx(2, "at most %d streams", MOST_STREAMS);
     load.audience = (struct audience){count, load.sockets + 1, .calls = load.calls};
     for (size_t i = 0; i < count; i++)
-        load.audience.sockets[i] = connect_to(true, argv[FROM], argv[TO], argv[HTTP_PORT]);
+        load.audience.sockets[i] = connect_to(true, argv[FROM], argv[API], argv[API_PORT]);
     audience_open(&load.audience, argv[API_TOKEN]);
 }
 
@@ -244,7 +244,7 @@ int main(int argc, char **argv)
 {
     if (argc != RATE + 1 && argc != API_TOKEN + 1)
         errx(2, "usage: load tcp|udp FROM TO PORT CALLS IN_FLIGHT CALLS_PER_SECOND"
-                " [STREAMS HTTP_PORT API_TOKEN] <TEMPLATE");
+                " [STREAMS API API_PORT TOKEN] <TEMPLATE");
     load.is_stream = strcmp(argv[PROTOCOL], "tcp") == 0;
     load.sockets[0] = connect_to(load.is_stream, argv[FROM], argv[TO], argv[PORT]);
     load.calls = strtoul(argv[CALLS], NULL, 10);

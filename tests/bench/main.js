@@ -1,7 +1,7 @@
 // Runs the benchmarks that the arguments name, or all but the longest.
 import { cpus, totalmem } from "node:os";
 
-const USUAL = ["peer", "streams", "flood", "fetches", "scale"];
+const USUAL = ["peer", "streams", "flood", "fetches", "scale", "nodes"];
 const NAMES = [...USUAL, "endurance"];
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : USUAL;
 

@@ -27,11 +27,12 @@ export async function centre(scope, sections) {
 
 /**
  * Resolves to { sent, accepted, seconds, per_second, median_ms, p99_ms }; with `streams`, also to
- * event_median_ms and event_p99_ms, until the last of them has a call's event.
+ * event_median_ms and event_p99_ms, until the last of them, at `api`, has a call's event.
  */
 export async function place(server, order) {
   const { protocol = "tcp", from = "127.0.0.1", calls, inFlight = 128, rate = 0, streams } = order;
-  const audience = streams ? [streams, server.ports.http, server.token] : [];
+  const { api = server } = order;
+  const audience = streams ? [streams, api.host, api.ports.http, api.token] : [];
   const args = [
     protocol,
     from,

@@ -83,5 +83,5 @@ test(`any order of the same calls gives the same grouping (SEED=${SEED})`, async
       assert.deepEqual(grouping, expected, JSON.stringify({ order, grouping, expected, scene }));
     }
   }
-  assert.notEqual(await server.sql("SELECT count(*) FROM incidents WHERE merged_into"), "0");
+  assert.notEqual(await server.sql("SELECT count(*) FROM incidents WHERE merged_into > 0"), "0");
 });

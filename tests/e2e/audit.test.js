@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { test } from "node:test";
-import { Psapd, run } from "../support/server.js";
+import { Psapd, onSqlite } from "../support/server.js";
 
-const UNGUARDED = "DROP TRIGGER audit_is_not_changed; DROP TRIGGER audit_is_not_removed;";
+const UNGUARDED = onSqlite
+  ? "DROP TRIGGER audit_is_not_changed; DROP TRIGGER audit_is_not_removed;"
+  : "ALTER TABLE audit DISABLE TRIGGER USER;";
 
 async function withEntries(t) {
   const server = await Psapd.during(t);
@@ -39,10 +41,7 @@ test("the chain follows the manual's recipe, and the database refuses to change 
   });
   assert.equal((await server.get("/audit?action=queue.create&subject=b")).items.length, 1);
   for (const statement of ["UPDATE audit SET actor = 'x'", "DELETE FROM audit"]) {
-    assert.match(
-      (await run("sqlite3", ["-cmd", ".timeout 10000", server.databasePath, statement])).stderr,
-      /append-only/,
-    );
+    assert.match((await server.trySql(statement)).stderr, /append-only/);
   }
 });
 

@@ -5,11 +5,11 @@ import { test } from "node:test";
 import { EventStream } from "../support/events.js";
 import { FaultyPsapd } from "../support/faults.js";
 import { Request, call } from "../support/messages.js";
-import { Psapd, eventually } from "../support/server.js";
+import { Psapd, eventually, onSqlite, onlySqlite } from "../support/server.js";
 
 const ROUNDS = Number(process.env.CRASH_ROUNDS ?? 5);
 
-/** Now and then so large that the log fills up, and a checkpoint is under way. */
+/** Now and then so large that it takes many writes. */
 const anyCall = () =>
   randomInt(40) ? call() : new Request({ type: "text/plain", body: "help ".repeat(150_000) });
 
@@ -42,7 +42,7 @@ async function assertSurvives(server, interrupt, rounds) {
   assert.equal(lost.length, 0, `${lost.length} acknowledged calls are lost`);
   assert.equal(stored.length, distinct.size);
   assert.equal(await server.sql("SELECT count(*) FROM incidents"), `${stored.length}`);
-  assert.equal(await server.sql("PRAGMA integrity_check"), "ok");
+  if (onSqlite) assert.equal(await server.sql("PRAGMA integrity_check"), "ok");
   assert.equal((await server.callsOf({ callId: acknowledged[0] })).length, 1);
 }
 
@@ -51,12 +51,39 @@ test("every call that got a 200 is there exactly once after SIGKILL", async (t) 
   await assertSurvives(server, () => server.kill(), ROUNDS);
 });
 
-test("and after a power loss", async (t) => {
+test("and after a power loss", onlySqlite, async (t) => {
   const server = await new FaultyPsapd().set({ hasPlatters: true }).startDuring(t);
   await assertSurvives(server, () => server.cutPower(), ROUNDS);
 });
 
-test("which would lose calls if the sync were turned off", async (t) => {
+test(
+  "also in the middle of a checkpoint, of a new log and of a reused one",
+  onlySqlite,
+  async (t) => {
+    const server = await new FaultyPsapd().set({ hasPlatters: true }).startDuring(t);
+    const kept = [];
+
+    // A checkpoint has some 8,000 writes.
+    for (const failsIn of [randomInt(1, 8000), randomInt(9000, 16_000)]) {
+      server.set({ kills: true, sparesLog: true, failsIn });
+      for (;;) {
+        const request = new Request({ type: "text/plain", body: "x".repeat(1_000_000) });
+        if (!(await server.send(request).catch(() => null))) break;
+        kept.push(request.callId);
+      }
+      await server.cutPower();
+      await server.set({ failsIn: 0 }).start();
+    }
+    assert.ok(kept.length > 32);
+    assert.deepEqual(
+      await storedIds(server).then((ids) => kept.filter((id) => !ids.includes(id))),
+      [],
+    );
+    assert.equal(await server.sql("PRAGMA integrity_check"), "ok");
+  },
+);
+
+test("the test would fail if the sync were turned off", onlySqlite, async (t) => {
   const server = await new FaultyPsapd().set({ hasPlatters: true }).startDuring(t);
 
   server.set({ ignoresSyncs: true });

@@ -74,6 +74,19 @@ for (const [name, count, limit] of [
   });
 }
 
+test("an address that fills the port with slow requests displaces only its own", async (t) => {
+  const server = await Psapd.during(t, { "transport-sip": { max_connections: 20 } });
+  const [proxy, crowd] = [await server.connect({ localAddress: "127.0.0.3" }), []];
+
+  for (let i = 0; i < 100; i++) {
+    crowd.push(await server.connect({ localAddress: "127.0.0.2" }));
+    crowd.at(-1).write("M");
+  }
+  assert.equal((await server.send(call())).status, 200);
+  assert.equal((await proxy.ask(call())).status, 200);
+  crowd.forEach((connection) => connection.close());
+});
+
 test("with no descriptor left, calls are still taken, and the rest comes back", async (t) => {
   const server = await crowdedServer(t);
   const events = await EventStream.during(t, server);

@@ -2,9 +2,10 @@
 import assert from "node:assert/strict";
 import { statSync } from "node:fs";
 import { test } from "node:test";
+import { gzipSync } from "node:zlib";
 import { FaultyPsapd, alarmsOf } from "../support/faults.js";
-import { Request } from "../support/messages.js";
-import { Psapd, eventually } from "../support/server.js";
+import { Alert, Request, call, part } from "../support/messages.js";
+import { Psapd, eventually, onSqlite, onlySqlite } from "../support/server.js";
 
 const text = (size) => new Request({ type: "text/plain", body: "x".repeat(size) });
 const times = (count, make) => Promise.all(Array.from({ length: count }, (_, i) => make(i)));
@@ -28,7 +29,7 @@ async function stalledServer(t) {
   return server.set({ stalls: true });
 }
 
-test("the queue holds 4,096 calls, of which one address cannot take all", async (t) => {
+test("the queue holds 4,096 calls, of which one address cannot take all", onlySqlite, async (t) => {
   const server = await stalledServer(t);
   const burst = async (address, size) => offer(server, address, await times(size, () => text(9)));
   const flood = await times(16, () => burst("127.0.0.2", 250));
@@ -50,7 +51,7 @@ test("the queue holds 4,096 calls, of which one address cannot take all", async 
   assert.equal(await server.countStored(), 4096);
 });
 
-test("it holds 32 MiB, and what is shed stays neither in memory nor on disk", async (t) => {
+test("it holds 32 MiB, and what is shed is not stored", onlySqlite, async (t) => {
   const server = await stalledServer(t);
   const large = async (address, size) =>
     offer(server, address, await times(size, () => text(1_000_000)));
@@ -63,17 +64,57 @@ test("it holds 32 MiB, and what is shed stays neither in memory nor on disk", as
   assert.equal(await server.sql("SELECT count(*) FROM calls"), "34");
 });
 
+test("a compressed call counts for what it unpacks to", onlySqlite, async (t) => {
+  const server = await stalledServer(t);
+  const body = gzipSync("x".repeat(1_000_000));
+  const packed = () =>
+    new Request({ type: "text/plain", headers: ["Content-Encoding: gzip"], body });
+
+  assert.ok(count([await offer(server, "127.0.0.2", await times(70, packed))], "500") > 0);
+});
+
+test("unfinished requests hold 64 MiB on a port, and small ones still get in", async (t) => {
+  const server = await Psapd.during(t);
+  const post = "POST /api/v1/session HTTP/1.1\r\nHost: x\r\nContent-Length: 1000001\r\n\r\n";
+
+  for (const [port, bytes] of [
+    [server.ports.tcp, text(1_000_000).wire().subarray(0, -1)],
+    [server.ports.http, post + "x".repeat(1_000_000)],
+  ]) {
+    const hoarders = await times(80, () => server.connect({ port }));
+    hoarders.forEach((each) => each.write(bytes));
+    await eventually("the closing", () => hoarders.filter((each) => each.isClosed).length >= 12);
+    await server.api("POST", `/incidents/${(await server.place(text(9))).incident_id}/claim`, {});
+    hoarders.forEach((each) => each.close());
+  }
+  assert.deepEqual(await alarmsOf(t, server), ["shedding"]);
+});
+
 test("refused calls displace each other, and nothing else", async (t) => {
-  const server = await Psapd.during(t, { intake: { refused_log_mib: 1 } });
+  const server = await Psapd.during(t, {
+    server: { plugins: "transport-sip, validate-rules" },
+    intake: { refused_log_mib: 1 },
+    "validate-rules": {
+      rules: JSON.stringify([{ name: "Spam", when: { event: "Spam" }, then: { refuse: "No" } }]),
+    },
+  });
   const junk = () => new Request({ type: "image/x-junk", body: "\0".repeat(100_000) });
   const real = await server.place(text(9));
+  const mixed = call(new Alert({ event: "Spam" }), {
+    parts: [part("application/cap+xml", new Alert())],
+  });
   const connection = await server.connect();
   const last = junk();
 
+  assert.equal((await server.send(mixed)).status, 200);
   for (let i = 0; i < 200; i++) assert.equal((await connection.ask(junk())).status, 415);
   await server.place(last, 415);
   const { items } = await server.get("/calls");
-  assert.deepEqual([items.length, items.at(-1).id], [12, real.id]);
+  assert.deepEqual([items.length, items.at(-1).id], [14, real.id]);
+  assert.deepEqual(
+    (await server.callsOf(mixed)).map((each) => each.disposition),
+    ["queued", "rejected"],
+  );
   await server.stop();
-  assert.ok(statSync(server.databasePath).size < 2 * 2 ** 20);
+  if (onSqlite) assert.ok(statSync(server.databasePath).size < 2 * 2 ** 20);
 });

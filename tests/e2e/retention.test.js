@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { Alert, Request, call, multipart, part } from "../support/messages.js";
-import { Psapd, eventually } from "../support/server.js";
+import { Psapd, eventually, onSqlite } from "../support/server.js";
 
 const THREE_DAYS = 3 * 24 * 3600 * 1000;
 const act = (server, id, action, body) => server.api("POST", `/incidents/${id}/${action}`, body);
@@ -56,6 +56,8 @@ test("old closed incidents go with all their personal data, and nothing else doe
     [`${flood.id}`],
   );
   assert.equal((await server.get("/calls?q=leak")).items.length, 3);
+
+  if (!onSqlite) return assert.doesNotMatch(await server.dump(), /wieback/i);
 
   const files = () =>
     ["", "-wal"].map((suffix) => readFileSync(server.databasePath + suffix, "latin1"));

@@ -77,7 +77,7 @@ test("changes apply at once and outlast a restart, and the password is never rea
     [changed.name, changed.notes, changed.lat, changed.credential],
     ["New Mill", null, 46.5, { username: "mill" }],
   );
-  assert.doesNotMatch(await server.sql(".dump"), /hunter2/);
+  assert.doesNotMatch(await server.dump(), /hunter2/);
 
   await server.stop();
   await server.start();

@@ -91,7 +91,7 @@ test("a session is no token, and a token no session", async () => {
 
 test("the database holds no password, token or session in the clear", async () => {
   const { headers } = await withCookie(server);
-  const dump = await server.sql(".dump");
+  const dump = await server.dump();
 
   assert.match(dump, /\$argon2id\$/);
   for (const secret of [server.password, server.token, headers.Cookie.split("=")[1]]) {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { Psapd, TOP, psapd, scratchFile } from "../support/server.js";
+import { Psapd, TOP, psapd, scratchFile, onlySqlite } from "../support/server.js";
 import { buildPlugin, certificate } from "../support/tools.js";
 
 const check = (text) => psapd(["--check-config", "--config", scratchFile("psapd.ini", text)]);
@@ -141,7 +141,7 @@ test("a plugin for another ABI or a later psapd, or that is none, is named", asy
   );
 });
 
-test("the admin's password is shown once, and its files are private", async (t) => {
+test("the admin's password is shown once, and its files are private", onlySqlite, async (t) => {
   const server = await Psapd.during(t);
   assert.match(server.password, /^(\w{5}-){3}\w{5}$/);
   for (const file of ["admin.token", "psapd.db"]) {
@@ -153,17 +153,24 @@ test("the admin's password is shown once, and its files are private", async (t) 
   assert.equal((await server.get("/session")).name, "admin");
 });
 
-test("a database from a newer psapd, or that is none, is refused untouched", async () => {
-  const server = await new Psapd().start();
-  await server.stop();
-  await server.sql("PRAGMA user_version = 999");
-  const before = readFileSync(server.databasePath);
+test(
+  "a database from a newer psapd, or that is none, is refused untouched",
+  onlySqlite,
+  async () => {
+    const server = await new Psapd().start();
+    await server.stop();
+    await server.sql("PRAGMA user_version = 999");
+    const before = readFileSync(server.databasePath);
 
-  await assertRefused(
-    psapd(["--config", server.configPath]),
-    /a newer psapd wrote it \(schema 999/,
-  );
-  assert.deepEqual(readFileSync(server.databasePath), before);
-  writeFileSync(server.databasePath, "not a database at all, but somebody's notes");
-  await assertRefused(psapd(["--config", server.configPath]), /psapd\.db: file is not a database/);
-});
+    await assertRefused(
+      psapd(["--config", server.configPath]),
+      /a newer psapd wrote it \(schema 999/,
+    );
+    assert.deepEqual(readFileSync(server.databasePath), before);
+    writeFileSync(server.databasePath, "not a database at all, but somebody's notes");
+    await assertRefused(
+      psapd(["--config", server.configPath]),
+      /psapd\.db: file is not a database/,
+    );
+  },
+);

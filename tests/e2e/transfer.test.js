@@ -99,7 +99,7 @@ test("the first retries are set for within 10 s", async (t) => {
   const hop = await Hop.during(t, { answer: "503 Down" });
   const here = await Psapd.during(t, PATIENT);
   const { id } = await here.raise(call());
-  const dueAgain = () => here.sql("SELECT due FROM outbox WHERE attempts > 0 AND NOT is_under_way");
+  const dueAgain = () => here.sql("SELECT due FROM outbox WHERE attempts > 0 AND is_under_way = 0");
 
   await act(here, id, "transfer", { uri: `${hop.uri};transport=tcp` });
   assert.ok(Number(await eventually("a retry to be set", dueAgain)) <= Date.now() + 10_000);

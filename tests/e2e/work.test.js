@@ -93,7 +93,9 @@ test("every step is on the timeline with who and when, in the audit log, and an 
     [null, incident.opened, "Lowered from 1 to 3: Valve shut"],
   );
   assert.equal(
-    await server.sql(`SELECT actor, action FROM audit WHERE subject = '${incident.id}'`),
+    await server.sql(
+      `SELECT actor, action FROM audit WHERE subject = '${incident.id}' ORDER BY id`,
+    ),
     steps.map(([{ name }, , , kind]) => `${name}|incident.${kind}`).join("\n"),
   );
 });

@@ -2,6 +2,7 @@
 #include <err.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <signal.h>
 #include <sqlite3.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -40,6 +41,8 @@ static bool must_fail(const struct watched *watched)
 {
     if (watched->is_log && faults->spares_log)
         return false;
+    if (faults->fails_in == 1 && faults->kills != 0)
+        raise(SIGKILL);
     if (faults->fails_in <= 1)
         return faults->fails_in == 1;
     faults->fails_in--;

@@ -11,6 +11,7 @@ struct faults {
     _Atomic int64_t clock_step;    /* seconds that are added to the time of day */
     _Atomic int64_t fails_in;      /* this many writes and syncs from now all fail; 0 is never */
     _Atomic int64_t is_full;       /* is why the writes fail, and not an I/O error */
+    _Atomic int64_t kills;         /* the process instead */
     _Atomic int64_t spares_log;    /* only the database's own file counts and fails */
     _Atomic int64_t stalls;        /* syncs wait for as long as this is set */
     _Atomic int64_t ignores_syncs; /* as with synchronous=OFF */

@@ -6,7 +6,7 @@ import { EventStream } from "./events.js";
 import { Psapd, TOP, run, scratchFile, scratchFolder } from "./server.js";
 
 /** As in struct faults. */
-const FIELDS = `clockStep failsIn isFull sparesLog stalls ignoresSyncs hasPlatters
+const FIELDS = `clockStep failsIn isFull kills sparesLog stalls ignoresSyncs hasPlatters
   syncs failedWrites failedSyncs`.split(/\s+/);
 
 const library = join(scratchFolder(), "faults.so");

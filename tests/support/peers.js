@@ -116,8 +116,8 @@ export async function dnsServer(test, lines) {
   return `${host}:${PORT}`;
 }
 
-/** Kamailio as a stateful proxy that passes everything to `next`. Resolves to its URI. */
-export async function kamailio(test, next) {
+/** Kamailio with this end of a configuration. Resolves to its address. */
+export async function runKamailio(test, routes) {
   const host = ownAddress();
   const modules = ["tm", "sl", "pv", "maxfwd", "sanity"].map((name) => `loadmodule "${name}.so"`);
   const file = scratchFile(
@@ -129,15 +129,24 @@ export async function kamailio(test, next) {
     listen=udp:${host}:${PORT}
     listen=tcp:${host}:${PORT}
     ${modules.join("\n")}
-    request_route {
+    ${routes}`,
+  );
+  const folder = scratchFolder();
+  const flags = `-DD -E -n 1 -N 1 -Y ${folder} -w ${folder} -f ${file}`;
+  await runDuring(test, "kamailio", flags.split(" "), () => isListening(host));
+  return host;
+}
+
+/** Kamailio as a stateful proxy that passes everything to `next`. Resolves to its URI. */
+export async function kamailio(test, next) {
+  const host = await runKamailio(
+    test,
+    `request_route {
       if (!mf_process_maxfwd_header("10") || !sanity_check("17895", "7")) { exit; }
       $du = "${next}";
       if (!t_relay()) { sl_reply_error(); }
     }`,
   );
-  const folder = scratchFolder();
-  const flags = `-DD -E -n 1 -N 1 -Y ${folder} -w ${folder} -f ${file}`;
-  await runDuring(test, "kamailio", flags.split(" "), () => isListening(host));
   return `sip:sos@${host}:${PORT}`;
 }
 

@@ -1,80 +1,50 @@
 // Starts a psapd with a data folder and a loopback address of its own, and talks to its API.
 import assert from "node:assert/strict";
-import { execFile, spawn } from "node:child_process";
+import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { closeSync, openSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { assertAsDocumented } from "./contract.js";
+import { eventually, ownAddress, processes, run, scratchFolder } from "./machine.js";
+import { dump, psql, runPsql } from "./postgresql.js";
 import { Connection } from "./sip.js";
+
+export * from "./machine.js";
 
 export const TOP = fileURLToPath(new URL("../..", import.meta.url));
 export const PREFIX = process.env.PSAPD_PREFIX ?? join(TOP, "build");
 
-/** Only ever reached by a test that is failing anyway. */
-export const PATIENCE_MS = 60_000;
-
-export async function eventually(what, probe) {
-  const deadline = Date.now() + PATIENCE_MS;
-  for (;;) {
-    const result = await probe();
-    if (result) return result;
-    assert.ok(Date.now() < deadline, `waited in vain for ${what}`);
-    await sleep(10);
-  }
-}
-
-const folders = [];
-const processes = new Set();
-
-process.on("exit", () => {
-  for (const child of processes) child.kill("SIGKILL");
-  for (const folder of folders) rmSync(folder, { recursive: true, force: true });
-});
-
-export function scratchFolder() {
-  folders.push(mkdtempSync(join(tmpdir(), "psapd-test-")));
-  return folders.at(-1);
-}
-
-export function scratchFile(name, content) {
-  const path = join(scratchFolder(), name);
-  writeFileSync(path, content);
-  return path;
-}
-
-/** Resolves to { code, stdout, stderr }, whatever the exit code. */
-export function run(program, args, { input, ...options } = {}) {
-  return new Promise((resolve) => {
-    const settings = { maxBuffer: 1 << 28, timeout: 2 * PATIENCE_MS, ...options };
-    const child = execFile(program, args, settings, (error, stdout, stderr) =>
-      resolve({ code: error ? (error.code ?? error.signal) : 0, stdout, stderr }),
-    );
-    child.stdin.on("error", () => {}).end(input);
-  });
-}
+/** With it, each server has a schema of its own there, instead of SQLite: see on-postgresql.js. */
+const POSTGRESQL = process.env.PSAPD_POSTGRESQL;
+export const onSqlite = !POSTGRESQL;
+export const onlySqlite = {
+  skip: !onSqlite && "it is about SQLite's files, or a clock that is one node's alone",
+};
 
 export const psapctl = (args, options) => run(join(PREFIX, "bin/psapctl"), args, options);
 export const psapd = (args) => run(join(PREFIX, "bin/psapd"), args);
-
-let addressCount = 0;
-
-/** No other socket gets ports on it, so a server that restarts finds its own still free. */
-export function ownAddress() {
-  return `127.${1 + ((process.pid >> 8) % 254)}.${process.pid & 255}.${1 + (addressCount++ % 254)}`;
-}
 
 export class Psapd {
   folder = scratchFolder();
   host = ownAddress();
   ports = { udp: 0, tcp: 0, http: 0 };
+  #schema;
 
   /** `sections` are merged into the configuration. */
   constructor(sections = {}) {
     this.sections = sections;
+    this.#schema =
+      POSTGRESQL &&
+      !("database" in (sections.server ?? {})) &&
+      `s${randomBytes(8).toString("hex")}`;
+  }
+
+  /** Its URI, or nothing for SQLite. */
+  get database() {
+    if (!this.#schema) return this.sections.server?.database;
+    return `${POSTGRESQL}?options=-csearch_path%3D${this.#schema}`;
   }
 
   static during(test, sections) {
@@ -99,7 +69,7 @@ export class Psapd {
   writeConfig() {
     const at = (protocol) => `${this.host}:${this.ports[protocol]}`;
     const config = {
-      server: { data_dir: "data", domain: "psap.example.org" },
+      server: { data_dir: "data", domain: "psap.example.org", database: this.database ?? "" },
       http: { listen: at("http") },
       intake: { rate_limit: 0 },
       "transport-sip": { udp: at("udp"), tcp: at("tcp") },
@@ -120,6 +90,7 @@ export class Psapd {
   }
 
   async start(environment = {}) {
+    if (this.#schema && !this.process) await psql(POSTGRESQL, `CREATE SCHEMA ${this.#schema}`);
     const log = openSync(join(this.folder, "log"), "w");
     const child = spawn(join(PREFIX, "bin/psapd"), ["--config", this.writeConfig()], {
       env: { ...process.env, ...environment },
@@ -140,7 +111,8 @@ export class Psapd {
     this.url = this.log.match(/listening on (https?:\S+)\//)[1];
     this.ports.http = Number(new URL(this.url).port);
     this.password ??= this.log.match(/only this once: (\S+)/)?.[1];
-    this.token ??= readFileSync(join(this.folder, "data/admin.token"), "utf8").trim();
+    if (this.password)
+      this.token ??= readFileSync(join(this.folder, "data/admin.token"), "utf8").trim();
     return this;
   }
 
@@ -255,9 +227,19 @@ export class Psapd {
     return Number(await this.sql("SELECT count(*) FROM calls WHERE status = 200"));
   }
 
+  /** Resolves to { code, stdout, stderr }. */
+  trySql(statement) {
+    if (this.database) return runPsql(this.database, statement);
+    return run("sqlite3", ["-cmd", ".timeout 10000", this.databasePath, statement]);
+  }
+
   async sql(statement) {
-    const result = await run("sqlite3", ["-cmd", ".timeout 10000", this.databasePath, statement]);
+    const result = await this.trySql(statement);
     assert.equal(result.code, 0, result.stderr);
     return result.stdout.trim();
+  }
+
+  dump() {
+    return this.database ? dump(this.database) : this.sql(".dump");
   }
 }

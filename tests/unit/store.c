@@ -30,8 +30,9 @@ static int open_store(void **state)
 
     *faults = (struct faults){.has_platters = true};
     fixture = (struct fixture){.folder = "/tmp/psapd-store-XXXXXX"};
-    fixture.store =
-        mkdtemp(fixture.folder) ? store_open(fixture.folder, (string_list){0}, &error) : NULL;
+    fixture.store = mkdtemp(fixture.folder) ? store_open((struct store_place){fixture.folder, NULL},
+                                                         (string_list){0}, &error)
+                                            : NULL;
     *state = &fixture;
     for (int64_t days = 1; fixture.store && days <= 2; days++)
         store_write(fixture.store, set_days, &days);
@@ -188,7 +189,8 @@ static bool survives_failure_at(struct fixture *fixture, int64_t point)
     assert_int_equal(has_recovered, faults->failed_syncs == 0);
 
     cut_power(fixture);
-    fixture->store = store_open(fixture->folder, (string_list){0}, &error);
+    fixture->store =
+        store_open((struct store_place){fixture->folder, NULL}, (string_list){0}, &error);
     assert_non_null(fixture->store);
     assert_true(count_events(fixture->store) >= stored + has_recovered);
     assert_whole(fixture->store);

@@ -484,6 +484,9 @@ struct psapd_host {
 
     /* For validators: an aggregator then passes the call on without waiting for a person. */
     void (*set_forward)(psapd_call *call, bool forward);
+
+    /* For transports: it has closed a caller's connection for want of room. Raises an alarm. */
+    void (*report_shedding)(psapd_plugin *self);
 };
 
 /* ---- The plugin ------------------------------------------------------------------------- */

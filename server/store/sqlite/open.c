@@ -5,26 +5,19 @@
 #include <unistd.h>
 
 #include "base/log.h"
-#include "store/sqlite_connection.h"
-#include "store/sqlite_gather.h"
+#include "store/sqlite/connection.h"
+#include "store/sqlite/gather.h"
 
 #define APPLICATION_ID 0x70736170 /* "psap" */
 
 extern const char *const sqlite_migrations[]; /* db/sqlite, in order */
 
-static int64_t read_number(struct txn *txn, const char *sql)
-{
-    const struct db_value *row = db_row(txn, sql, NO_VALUES);
-
-    return row ? row[0].integer : 0;
-}
-
 /* Returns the schema's version, having changed nothing; -1 if the database is not for us. */
 static int64_t check_version(struct txn *txn, int64_t newest)
 {
-    int64_t version = read_number(txn, "PRAGMA user_version");
-    bool is_ours = read_number(txn, "PRAGMA application_id") == APPLICATION_ID;
-    bool is_empty = read_number(txn, "SELECT count(*) FROM sqlite_master") == 0;
+    int64_t version = db_number(txn, "PRAGMA user_version", NO_VALUES);
+    bool is_ours = db_number(txn, "PRAGMA application_id", NO_VALUES) == APPLICATION_ID;
+    bool is_empty = db_number(txn, "SELECT count(*) FROM sqlite_master", NO_VALUES) == 0;
 
     if (txn->failed)
         return -1;
@@ -85,81 +78,53 @@ static void configure_library(void)
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
 }
 
-static void connect_to(struct txn *txn, const char *path)
+static void open_file(struct txn *txn, const char *path)
 {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
-    struct connection *connection = txn->connection;
-    int access =
-        connection->writes ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
+    struct sqlite_connection *connection = calloc(1, sizeof *connection);
+    bool writes = txn->use != DB_READS;
+    int access = writes ? SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE : SQLITE_OPEN_READONLY;
 
+    txn->connection = connection;
+    if (!connection) {
+        txn->failed = !error_no_memory(&txn->error);
+        return;
+    }
+    connection->descriptor = -1;
     pthread_once(&once, configure_library);
     if (sqlite3_open_v2(path, &connection->database, access | SQLITE_OPEN_NOMUTEX,
-                        connection->writes ? sqlite_gathering_vfs() : NULL) != SQLITE_OK) {
+                        writes ? sqlite_gathering_vfs() : NULL) != SQLITE_OK) {
         sqlite_fail(txn);
         return;
     }
     sqlite3_busy_timeout(connection->database, BUSY_TIMEOUT);
-    if (connection->writes)
+    if (writes)
         prepare_to_write(txn, path);
 }
 
-static struct txn *new_txn(void)
+void sqlite_connect(struct txn *txn)
 {
-    struct txn *txn = calloc(1, sizeof *txn);
+    const char *path = arena_format(txn->arena, "%s/" DB_FILE, txn->place.folder);
 
-    if (txn && (txn->connection = calloc(1, sizeof *txn->connection))) {
-        txn->connection->descriptor = -1;
-        if ((txn->arena = arena_new()))
-            return txn;
-    }
-    db_close(txn);
-    return NULL;
-}
-
-struct txn *db_open(const char *data_folder, bool writes, struct error *error)
-{
-    struct txn *txn = new_txn();
-
-    if (!txn) {
-        error_no_memory(error);
-        return NULL;
-    }
-
-    const char *path = arena_format(txn->arena, "%s/" DB_FILE, data_folder);
-    txn->connection->writes = writes;
-    connect_to(txn, path);
-    if (txn->failed) {
-        error_set(error, "cannot use the database %s: %s", path, txn->error.text);
-        db_close(txn);
-        return NULL;
-    }
-    arena_free(txn->arena);
-    txn->arena = NULL;
-    return txn;
+    open_file(txn, path);
+    if (txn->failed)
+        error_prefix(&txn->error, "cannot use the database %s: ", path);
 }
 
 /* After a failed sync, the log may be the only sound copy of what it holds. */
-static void disconnect(struct txn *txn)
+void sqlite_disconnect(struct txn *txn)
 {
-    struct connection *connection = txn->connection;
+    struct sqlite_connection *connection = link_of(txn);
 
+    if (!connection)
+        return;
     sqlite_forget_statements(connection);
     if (txn->sync_failed)
         sqlite3_db_config(connection->database, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 1, NULL);
     sqlite3_close(connection->database);
     if (connection->descriptor >= 0)
         close(connection->descriptor);
-}
-
-void db_close(struct txn *txn)
-{
-    if (!txn)
-        return;
-    if (txn->connection)
-        disconnect(txn);
-    arena_free(txn->arena);
-    free(txn->connection);
-    free(txn);
+    free(connection);
 }
 
 static void examine_copy(struct txn *txn)
@@ -174,17 +139,16 @@ static void examine_copy(struct txn *txn)
 
 bool db_copy(const char *from, const char *to, bool checks, struct error *error)
 {
-    struct txn *txn = new_txn();
+    struct txn *txn = &(struct txn){.engine = &sqlite_engine, .arena = arena_new()};
 
-    if (!txn)
-        return error_no_memory(error);
-    connect_to(txn, from);
+    open_file(txn, from);
     if (checks)
         examine_copy(txn);
     /* One snapshot, with its write-ahead log. A stepwise backup would start again at every call. */
     db_query(txn, "VACUUM INTO $1", VALUES(as_text(to)));
 
     bool is_copied = !txn->failed || error_set(error, "cannot use %s: %s", from, txn->error.text);
-    db_close(txn);
+    sqlite_disconnect(txn);
+    arena_free(txn->arena);
     return is_copied;
 }

@@ -5,8 +5,8 @@
  */
 #include <sodium.h>
 
-#include "store/calls.h"
 #include "store/search.h"
+#include "store/sqlite/connection.h"
 
 enum { BATCH = 1024, TERM_BYTES = 6, PAGES_TO_TIDY = 64 };
 
@@ -57,10 +57,8 @@ static const struct call_index call_indexes[] = {
 
 static int64_t last_indexed(struct txn *txn, const char *name)
 {
-    const struct db_value *row =
-        db_row(txn, "SELECT call_id FROM search_progress WHERE name = $1", VALUES(as_text(name)));
-
-    return row ? row[0].integer : 0;
+    return db_number(txn, "SELECT call_id FROM search_progress WHERE name = $1",
+                     VALUES(as_text(name)));
 }
 
 /* Returns the last id that it was run for, or 0. */
@@ -76,7 +74,7 @@ static int64_t run_for_calls(struct txn *txn, const struct call_index *index, co
     return calls.count ? calls.items[calls.count - 1][0].integer : 0;
 }
 
-void store_index_calls(struct txn *txn)
+static void catch_up(struct txn *txn)
 {
     for (size_t i = 0; i < COUNT_OF(call_indexes); i++) {
         const struct call_index *index = &call_indexes[i];
@@ -89,13 +87,13 @@ void store_index_calls(struct txn *txn)
     }
 }
 
-void search_add_call(struct txn *txn, int64_t id)
+static void add_call(struct txn *txn, int64_t id)
 {
     if (id % BATCH == 0)
-        store_index_calls(txn);
+        catch_up(txn);
 }
 
-void search_forget_call(struct txn *txn, int64_t id)
+static void forget_call(struct txn *txn, int64_t id)
 {
     for (size_t i = 0; i < COUNT_OF(call_indexes); i++) {
         if (id <= last_indexed(txn, call_indexes[i].name))
@@ -103,7 +101,7 @@ void search_forget_call(struct txn *txn, int64_t id)
     }
 }
 
-void search_renew_call(struct txn *txn, int64_t id)
+static void renew_call(struct txn *txn, int64_t id)
 {
     for (size_t i = 0; i < COUNT_OF(call_indexes); i++) {
         if (id <= last_indexed(txn, call_indexes[i].name))
@@ -111,17 +109,17 @@ void search_renew_call(struct txn *txn, int64_t id)
     }
 }
 
-void search_add_step(struct txn *txn, int64_t id, const char *text)
+static void add_step(struct txn *txn, int64_t id, const char *text)
 {
     db_run(txn, INSERT_INTO("timeline_words"), VALUES(as_integer(id), as_text(text)));
 }
 
-void search_forget_step(struct txn *txn, int64_t id, const char *text)
+static void forget_step(struct txn *txn, int64_t id, const char *text)
 {
     db_run(txn, DELETE_FROM("timeline_words"), VALUES(as_integer(id), as_text(text)));
 }
 
-bool search_tidy(struct txn *txn, size_t index, bool is_first_step)
+static bool tidy(struct txn *txn, size_t index, bool is_first_step)
 {
     static const char *const names[SEARCH_INDEX_COUNT] = {"call_words", "call_keys",
                                                           "timeline_words"};
@@ -137,7 +135,7 @@ bool search_tidy(struct txn *txn, size_t index, bool is_first_step)
     return before && after && after[0].integer - before[0].integer >= 2;
 }
 
-void search_calls_with_key(struct query *query, enum call_key key, const char *value,
+static void calls_with_key(struct query *query, enum call_key key, const char *value,
                            struct id_range range)
 {
     struct txn *txn = query->txn;
@@ -149,3 +147,17 @@ void search_calls_with_key(struct query *query, enum call_key key, const char *v
               as_integer(last_indexed(txn, "call_keys")));
     query_add(query, key == KEY_SENDER ? " AND sender = $" : " AND request_id = $", as_text(value));
 }
+
+const struct finder sqlite_finder = {
+    .add_call = add_call,
+    .forget_call = forget_call,
+    .renew_call = renew_call,
+    .add_step = add_step,
+    .forget_step = forget_step,
+    .catch_up = catch_up,
+    .tidy = tidy,
+    .prepare_words = sqlite_prepare_words,
+    .calls_with_words = sqlite_calls_with_words,
+    .calls_with_key = calls_with_key,
+    .steps_with_words = sqlite_steps_with_words,
+};

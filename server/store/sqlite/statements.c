@@ -2,11 +2,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "store/sqlite_connection.h"
+#include "store/sqlite/connection.h"
 
 void sqlite_fail(struct txn *txn)
 {
-    sqlite3 *database = txn->connection->database;
+    sqlite3 *database = link_of(txn)->database;
     int code = sqlite3_extended_errcode(database);
     int cause = (code & 0xFF) == SQLITE_IOERR || code == SQLITE_CANTOPEN
                     ? sqlite3_system_errno(database)
@@ -19,15 +19,9 @@ void sqlite_fail(struct txn *txn)
     txn->sync_failed |= code == SQLITE_IOERR_FSYNC || code == SQLITE_IOERR_DIR_FSYNC;
 }
 
-static void check_memory(struct txn *txn)
-{
-    if (!txn->failed && (!txn->arena || arena_failed(txn->arena)))
-        txn->failed = !error_no_memory(&txn->error);
-}
-
 void sqlite_run_script(struct txn *txn, const char *sql)
 {
-    if (!txn->failed && sqlite3_exec(txn->connection->database, sql, NULL, NULL, NULL) != SQLITE_OK)
+    if (!txn->failed && sqlite3_exec(link_of(txn)->database, sql, NULL, NULL, NULL) != SQLITE_OK)
         sqlite_fail(txn);
 }
 
@@ -38,14 +32,14 @@ static void forget(struct prepared *prepared)
     *prepared = (struct prepared){0};
 }
 
-void sqlite_forget_statements(struct connection *connection)
+void sqlite_forget_statements(struct sqlite_connection *connection)
 {
     for (size_t i = 0; i < CACHE_SIZE; i++)
         forget(&connection->cache[i]);
 }
 
 /* Two neighbouring slots serve each hash, so that two busy statements need not evict each other. */
-static struct prepared *slot_for(struct connection *connection, const char *sql)
+static struct prepared *slot_for(struct sqlite_connection *connection, const char *sql)
 {
     uint64_t hash = 0;
 
@@ -72,7 +66,7 @@ static sqlite3_stmt *prepare(struct txn *txn, const char *sql)
     char *own = strdup(sql);
     for (char *dollar = own; dollar && (dollar = strchr(dollar, '$'));)
         *dollar = '?';
-    if (!own || sqlite3_prepare_v3(txn->connection->database, own, -1, SQLITE_PREPARE_PERSISTENT,
+    if (!own || sqlite3_prepare_v3(link_of(txn)->database, own, -1, SQLITE_PREPARE_PERSISTENT,
                                    &slot->statement, NULL) != SQLITE_OK) {
         sqlite_fail(txn);
         free(own);
@@ -130,13 +124,12 @@ static void add_row(struct arena *arena, sqlite3_stmt *statement, db_rows *rows)
     LIST_ADD(arena, rows, row);
 }
 
-db_rows db_query(struct txn *txn, const char *sql, struct db_values values)
+static db_rows query(struct txn *txn, const char *sql, struct db_values values)
 {
+    sqlite3_stmt *statement = prepare(txn, sql);
     db_rows rows = {0};
     int status = SQLITE_OK;
 
-    check_memory(txn);
-    sqlite3_stmt *statement = txn->failed ? NULL : prepare(txn, sql);
     if (!statement)
         return rows;
 
@@ -148,65 +141,69 @@ db_rows db_query(struct txn *txn, const char *sql, struct db_values values)
     if (status != SQLITE_DONE)
         sqlite_fail(txn);
     sqlite3_reset(statement);
-
-    check_memory(txn);
-    return txn->failed ? (db_rows){0} : rows;
+    return rows;
 }
 
-const struct db_value *db_row(struct txn *txn, const char *sql, struct db_values values)
+static int64_t change(struct txn *txn, const char *sql, struct db_values values)
 {
-    db_rows rows = db_query(txn, sql, values);
+    query(txn, sql, values);
 
-    return rows.count ? rows.items[0] : NULL;
-}
-
-int64_t db_run(struct txn *txn, const char *sql, struct db_values values)
-{
-    db_query(txn, sql, values);
-
-    int64_t changed = txn->failed ? 0 : sqlite3_changes64(txn->connection->database);
+    int64_t changed = txn->failed ? 0 : sqlite3_changes64(link_of(txn)->database);
     txn->has_written |= changed > 0;
     return changed;
 }
 
-int64_t db_insert(struct txn *txn, const char *sql, struct db_values values)
+static void run(struct txn *txn, const char *sql, struct db_values values)
 {
-    return db_run(txn, sql, values) ? sqlite3_last_insert_rowid(txn->connection->database) : 0;
+    change(txn, sql, values);
 }
 
-int64_t db_next_id(struct txn *txn, const char *table)
+static int64_t insert(struct txn *txn, const char *sql, struct db_values values)
 {
-    const struct db_value *row =
-        db_row(txn, "SELECT seq FROM sqlite_sequence WHERE name = $1", VALUES(as_text(table)));
-
-    return row ? row[0].integer + 1 : 1;
+    return change(txn, sql, values) ? sqlite3_last_insert_rowid(link_of(txn)->database) : 0;
 }
 
-void db_begin(struct txn *txn)
+/* The insertion itself moves the sequence on. */
+static int64_t take_id(struct txn *txn, const char *table)
 {
-    txn->arena = arena_new();
-    txn->failed = false;
-    txn->has_written = false;
-    txn->added_events = false;
-    db_query(txn, txn->connection->writes ? "BEGIN IMMEDIATE" : "BEGIN", NO_VALUES);
+    return 1 + db_number(txn, "SELECT seq FROM sqlite_sequence WHERE name = $1",
+                         VALUES(as_text(table)));
 }
 
-bool db_end(struct txn *txn)
+static void skip_ids(struct txn *txn, const char *table, int64_t next_id)
 {
-    sqlite3 *database = txn->connection->database;
+    struct db_values values = VALUES(as_text(table), as_integer(next_id - 1));
+
+    if (!change(txn, "UPDATE sqlite_sequence SET seq = max(seq, $2) WHERE name = $1", values))
+        db_run(txn, "INSERT INTO sqlite_sequence (name, seq) VALUES ($1, $2)", values);
+}
+
+static void begin(struct txn *txn)
+{
+    query(txn, txn->use == DB_READS ? "BEGIN" : "BEGIN IMMEDIATE", NO_VALUES);
+}
+
+static void end(struct txn *txn)
+{
+    sqlite3 *database = link_of(txn)->database;
 
     db_query(txn, "COMMIT", NO_VALUES);
     if (!sqlite3_get_autocommit(database))
         sqlite3_exec(database, "ROLLBACK", NULL, NULL, NULL);
-    arena_free(txn->arena);
-    txn->arena = NULL;
-    return !txn->failed;
 }
 
-void db_skip_ids(struct txn *txn, const char *table, int64_t next_id)
-{
-    struct db_values values = VALUES(as_text(table), as_integer(next_id - 1));
-
-    if (!db_run(txn, "UPDATE sqlite_sequence SET seq = max(seq, $2) WHERE name = $1", values))
-        db_run(txn, "INSERT INTO sqlite_sequence (name, seq) VALUES ($1, $2)", values);
-}
+const struct engine sqlite_engine = {
+    .connect = sqlite_connect,
+    .disconnect = sqlite_disconnect,
+    .begin = begin,
+    .end = end,
+    .settle = sqlite_settle,
+    .query = query,
+    .run = run,
+    .change = change,
+    .insert = insert,
+    .take_id = take_id,
+    .skip_ids = skip_ids,
+    .same_name = "lower(name) = lower($1)",
+    .finder = &sqlite_finder,
+};

@@ -1,14 +1,9 @@
 /* The part of search.h that turns a user's words into queries of FTS5. */
-#include "store/search.h"
+#include "store/sqlite/connection.h"
 
 enum { MOST_COMPLETIONS = 8 };
 
 #define TOKENIZER "tokenize = 'unicode61 remove_diacritics 2'" /* as the migrations have it */
-
-struct words {
-    const char *prefixes;    /* a query with each word as a prefix */
-    const char *completions; /* the same for call_words, with the prefixes spelt out */
-};
 
 /* The connection's own tables: for the calls since the last batch, and for what was typed. */
 static void open_scratch(struct txn *txn)
@@ -80,10 +75,9 @@ static void add_word(struct txn *txn, db_rows terms, struct buffer *prefixes,
     buffer_join(completions, " AND ", endings.count ? spelt_out : as_prefix);
 }
 
-const struct words *search_prepare_words(struct txn *txn, const char *typed)
+const struct words *sqlite_prepare_words(struct txn *txn, const char *typed)
 {
-    struct words *words =
-        span_trim(span_of(typed)).size ? arena_alloc(txn->arena, sizeof *words) : NULL;
+    struct words *words = arena_alloc(txn->arena, sizeof *words);
     struct buffer prefixes = {0};
     struct buffer completions = {0};
 
@@ -104,14 +98,14 @@ const struct words *search_prepare_words(struct txn *txn, const char *typed)
     return words;
 }
 
-void search_calls_with_words(struct query *query, const struct words *words, struct id_range range)
+void sqlite_calls_with_words(struct query *query, const struct words *words, struct id_range range)
 {
-    query_add(query, "SELECT rowid FROM call_words($) WHERE", as_text(words->completions));
+    query_add(query, "SELECT rowid FROM call_words($) WHERE", as_text(words->quick_query));
     query_add_range(query, "rowid", range);
-    query_add(query, " UNION ALL SELECT rowid FROM recent_words($)", as_text(words->prefixes));
+    query_add(query, " UNION ALL SELECT rowid FROM recent_words($)", as_text(words->query));
 }
 
-void search_steps_with_words(struct query *query, const struct words *words)
+void sqlite_steps_with_words(struct query *query, const struct words *words)
 {
-    query_add(query, "SELECT rowid FROM timeline_words($)", as_text(words->prefixes));
+    query_add(query, "SELECT rowid FROM timeline_words($)", as_text(words->query));
 }

@@ -1,4 +1,4 @@
-#include "store/sqlite_gather.h"
+#include "store/sqlite/gather.h"
 
 #include <pthread.h>
 #include <sqlite3.h>

@@ -5,8 +5,8 @@
 #include <fcntl.h>
 #include <string.h>
 
-#include "store/early_sync.h"
-#include "store/sqlite_connection.h"
+#include "store/sqlite/connection.h"
+#include "store/sqlite/early_sync.h"
 
 /* 32 MiB. Within one log, a page that many calls write is copied only once. */
 enum { LOG_PAGES = 8192 };
@@ -16,7 +16,7 @@ enum { WAIT_FOR_READERS = 10 };
 
 static int note_commit(void *context, sqlite3 *database, const char *name, int pages)
 {
-    struct connection *connection = context;
+    struct sqlite_connection *connection = context;
 
     (void)database;
     (void)name;
@@ -28,7 +28,7 @@ static int note_commit(void *context, sqlite3 *database, const char *name, int p
  * way. */
 static bool checkpoint(struct txn *txn, int mode, int patience)
 {
-    struct connection *connection = txn->connection;
+    struct sqlite_connection *connection = txn->connection;
     struct early_sync early;
 
     sqlite3_busy_timeout(connection->database, patience);
@@ -50,25 +50,23 @@ static bool checkpoint(struct txn *txn, int mode, int patience)
     return status == SQLITE_OK;
 }
 
-bool db_settle(struct txn *txn)
+void sqlite_settle(struct txn *txn)
 {
-    const struct connection *connection = txn->connection;
+    const struct sqlite_connection *connection = txn->connection;
 
-    txn->failed = false;
     if (txn->wants_scrubbing)
         txn->wants_scrubbing = !checkpoint(txn, SQLITE_CHECKPOINT_TRUNCATE, 0);
     else if (connection->log_pages >= connection->checkpoint_due)
         checkpoint(txn, SQLITE_CHECKPOINT_RESTART, WAIT_FOR_READERS);
-    return !txn->failed;
 }
 
 /*
  * A log that the last process could not sync may be whole in memory and not on disk, and what is
- * added to it would then be lost with it. So it is emptied first.
+ * added to it would then be lost with it. So it is emptied before the first call comes.
  */
 void sqlite_begin_checkpoints(struct txn *txn, const char *path)
 {
-    struct connection *connection = txn->connection;
+    struct sqlite_connection *connection = txn->connection;
 
     connection->descriptor = open(path, O_RDONLY | O_CLOEXEC);
     sqlite3_wal_hook(connection->database, note_commit, connection);

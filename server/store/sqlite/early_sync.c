@@ -1,4 +1,4 @@
-#include "store/early_sync.h"
+#include "store/sqlite/early_sync.h"
 
 #include <errno.h>
 #include <unistd.h>
