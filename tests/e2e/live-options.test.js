@@ -66,7 +66,7 @@ test("a stored value that no longer fits is logged, and the file's is used", asy
   await server.stop();
   await server.sql("INSERT INTO settings VALUES ('fetch-https', 'gone', '1')");
   await server.start();
-  assert.match(server.log, /fetch-https has the options of the file.*no option "gone"/);
+  assert.match(server.log, /fetch-https keeps its options.*no option "gone"/);
   await server.api("PATCH", PATH, { options: { deny: "a.localhost" } });
   await server.stop();
   await server.start();

@@ -3,7 +3,7 @@ import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { call } from "../support/messages.js";
-import { Psapd, TOP, eventually, psapctl, scratchFile } from "../support/server.js";
+import { Psapd, TOP, eventually, onlySqlite, psapctl, scratchFile } from "../support/server.js";
 
 async function setUp(t, sections) {
   const server = await Psapd.during(t, sections);
@@ -66,7 +66,7 @@ test("senders, over several pages and from a file", async (t) => {
   assert.match(bad.stderr, /row 2: "lat" is "north".*\n.*nothing was imported/);
 });
 
-test("plugins, queues, retention and backups", async (t) => {
+test("plugins, queues and retention", async (t) => {
   const { server, must, json } = await setUp(t, {
     server: { plugins: "transport-sip, validate-rules" },
   });
@@ -97,6 +97,11 @@ test("plugins, queues, retention and backups", async (t) => {
     [await json("retention set 30"), await json("retention set off")],
     [{ days: 30 }, { days: null }],
   );
+});
+
+test("backups", onlySqlite, async (t) => {
+  const { must, json } = await setUp(t);
+
   await must(`backups delete ${(await json("backups create")).name}`);
   assert.deepEqual(
     (await json("audit list --limit 1")).items.map(({ action }) => action),

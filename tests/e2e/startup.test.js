@@ -108,7 +108,7 @@ test("a port in use is named, and the admin's password is not spent on that star
     const endpoint = `${running.host}:${running.ports[protocol]}`;
     const outcome = psapd([
       "--config",
-      new Psapd({ [section]: { [key]: endpoint } }).writeConfig(),
+      new Psapd({ server: { database: "" }, [section]: { [key]: endpoint } }).writeConfig(),
     ]);
 
     await assertRefused(outcome, new RegExp(`${endpoint}: Address already in use`));
