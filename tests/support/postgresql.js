@@ -42,7 +42,8 @@ export class Cluster {
       "initdb",
       `-D data -U psapd -A md5 --pwfile ${secret} -E UTF8 --locale C -N`,
     );
-    cluster.configure({ fsync: isDurable, max_connections: 200, unix_socket_directories: "" });
+    cluster.configure({ max_connections: 200, unix_socket_directories: "" });
+    if (!isDurable) cluster.configure({ fsync: false, autovacuum: false });
     return cluster.#startDuring(test);
   }
 
