@@ -212,6 +212,21 @@ static void tie_event(struct builder *builder)
     share(builder, TIE_EVENT, key_of(builder, "event", builder->facts->origin));
 }
 
+/* A proxy that heard no answer tries again, also at another node or after a restart. */
+static void tie_request(struct builder *builder)
+{
+    static const char *const headers[] = {"From", "CSeq", "Call-Info", "Geolocation"};
+    const struct call *call = builder->call;
+
+    feed_text(builder, call->request.call_id);
+    for (size_t i = 0; i < COUNT_OF(headers); i++)
+        feed(builder, call_header(call, headers[i]));
+    for (const struct call *later = call->next; later; later = later->next)
+        feed_text(builder, "and another alert");
+    feed(builder, call->request.body);
+    share(builder, TIE_EVENT, key_of(builder, "request", builder->facts->origin));
+}
+
 struct thread_key reply_key(const char *origin)
 {
     struct builder builder = {.facts = &(struct call_facts){0}};
@@ -244,6 +259,8 @@ struct ties ties_of(const struct call *call, const struct call_facts *facts)
         tie_incidents(&builder, call->alert);
     if (call->nena_incident_id && call->request.peer_trusted)
         share(&builder, TIE_NENA, finish_key(&builder, "nena", call->nena_incident_id));
+    if (builder.ties.marks.count == 0 && call->request.call_id)
+        tie_request(&builder);
     if (may_be_reply(call))
         ask(&builder, TIE_REPLY, reply_key(facts->origin));
 

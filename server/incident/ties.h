@@ -24,7 +24,7 @@ enum tie_kind {
     TIE_IDENTIFIER, /* the same sender and identifier */
     TIE_MENTION,    /* an alert that names this one */
     TIE_CANCEL,     /* a Cancel from the same origin that names this one */
-    TIE_EVENT,      /* the same event from the same sender, origin and place */
+    TIE_EVENT,      /* the same event from the same sender, origin and place; or the same request */
     TIE_INCIDENTS,  /* the same sender and <incidents> */
     TIE_NENA,       /* the same incident identifier, from a trusted peer */
     TIE_REPLY,      /* a text from an origin that a call taker has written to */

@@ -78,6 +78,24 @@ test("a call with no readable alert is urgent", async () => {
   }
 });
 
+test("a request that a proxy tries again is one incident, however little of it can be read", async () => {
+  const bare = { identifier: "", incidents: "", event: null };
+  const byUri = "Call-Info: <https://alerts.example.org/1>;purpose=EmergencyCallData.cap";
+
+  for (const request of [
+    call("<other/>"),
+    call("<alert"),
+    call(new Alert(bare)),
+    call(new Alert({ ...bare, type: "Cancel" })),
+    new Request({ headers: [byUri] }),
+  ]) {
+    const { id } = await server.raise(request);
+    await server.send(new Request({ ...request, branch: `z9hG4bK${unique()}` }));
+    assert.equal((await fresh({ id })).call_count, 2);
+    assert.notEqual((await server.raise(new Request({ ...request, callId: unique() }))).id, id);
+  }
+});
+
 test("the same alert, however it is written, is a duplicate whose location is taken", async () => {
   const alert = new Alert();
   const first = await raise(alert);

@@ -1,7 +1,9 @@
 // Several psapds that are one centre, and Kamailio's dispatcher in front of them.
 import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { PORT, runKamailio, uriOf } from "./peers.js";
-import { Psapd, eventually, scratchFile } from "./server.js";
+import { Psapd, TOP, eventually, scratchFile } from "./server.js";
 
 /** Starts them all at once. Each has the token and the password that the first of them made. */
 export async function nodesOn(test, database, { count = 2, server, ...sections } = {}) {
@@ -26,28 +28,11 @@ export const readinessOnce = (node, status) =>
     return (await node.fetch("GET", "/readyz")).status === status;
   });
 
-/** As docs/high-availability.md has it. Resolves to { host, port }. */
+/** The one of docs/high-availability.md, but for its addresses. Resolves to { host, port }. */
 export async function dispatcher(test, nodes) {
   const list = scratchFile("nodes.list", nodes.map((node) => `1 ${uriOf(node)}\n`).join(""));
-  const host = await runKamailio(
-    test,
-    `loadmodule "dispatcher.so"
-    modparam("dispatcher", "list_file", "${list}")
-    modparam("dispatcher", "flags", 2)
-    modparam("tm", "fr_timer", 8000)
-    request_route {
-      ds_select_dst("1", "0");
-      route(RELAY);
-    }
-    route[RELAY] {
-      t_on_failure("NEXT");
-      while (!t_relay()) {
-        if (!ds_next_dst()) { exit; }
-      }
-    }
-    failure_route[NEXT] {
-      if ((t_branch_timeout() || t_check_status("408|477|503")) && ds_next_dst()) { route(RELAY); }
-    }`,
-  );
-  return { host, port: PORT };
+  const manual = readFileSync(join(TOP, "docs/high-availability.md"), "utf8");
+  const [routes] = manual.match(/loadmodule "dispatcher.so"[^`]*/);
+
+  return { host: await runKamailio(test, routes.replace(/\/etc\S+list/, list)), port: PORT };
 }

@@ -53,8 +53,6 @@ static void take_notice(void *context, const PGresult *notice)
 static void set_up_writer(struct txn *txn)
 {
     static const char *const statements[] = {
-        "SELECT set_config('synchronous_commit', 'on', false)"
-        " WHERE current_setting('synchronous_commit') IN ('off', 'local')",
         "SET client_min_messages = warning",
         "SET statement_timeout = 0",
         "SET lock_timeout = '3s'",
@@ -68,6 +66,10 @@ static void set_up_writer(struct txn *txn)
         "SET tcp_user_timeout = 6000",
     };
 
+    db_run(txn,
+           "SELECT set_config('synchronous_commit', 'on', false)"
+           " WHERE current_setting('synchronous_commit') IN ('off', 'local')",
+           NO_VALUES);
     for (size_t i = 0; i < COUNT_OF(statements); i++)
         db_run(txn, statements[i], NO_VALUES);
 }
