@@ -35,8 +35,8 @@ static void move_times(struct txn *txn, int64_t step)
     static const char *const statements[] = {
         "UPDATE credentials SET expires = expires + $1 WHERE expires IS NOT NULL",
         "UPDATE incidents SET shelved_until = shelved_until + $1 WHERE shelved_until IS NOT NULL",
-        "UPDATE incidents SET waiting_since = waiting_since + $1 WHERE id IN"
-        " (SELECT id FROM incidents WHERE state <> 'closed' ORDER BY priority, id LIMIT 10000)",
+        ("UPDATE incidents SET waiting_since = waiting_since + $1 WHERE id IN"
+         " (SELECT id FROM incidents WHERE state <> 'closed' ORDER BY priority, id LIMIT 10000)"),
         "UPDATE outbox SET created = created + $1",
     };
     static const char *const due_in[] = {"outbox", "fetches", "requests"};

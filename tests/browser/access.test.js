@@ -8,9 +8,17 @@ import { Psapd } from "../support/server.js";
 
 const openConsole = useBrowser();
 
-async function assertAccessible(page, view) {
-  await page.evaluate(axe.source);
-  const { violations } = await page.evaluate(() => window.axe.run());
+/** A theme changes nothing but colours, so the other rules are asked only once. */
+const RULES = { light: {}, dark: { runOnly: ["cat.color"] } };
+
+async function assertFollows(rules, page, view) {
+  const options = { ...rules, resultTypes: ["violations"] };
+
+  if (!(await page.evaluate(() => "axe" in window))) await page.evaluate(axe.source);
+  const violations = await page.evaluate(
+    async (how) => (await window.axe.run(how)).violations,
+    options,
+  );
   const grave = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
 
   assert.deepEqual(
@@ -37,7 +45,9 @@ async function fillQueue(server) {
   for (const request of requests) await server.place(request);
 }
 
-for (const colorScheme of ["light", "dark"]) {
+for (const [colorScheme, rules] of Object.entries(RULES)) {
+  const assertAccessible = (page, view) => assertFollows(rules, page, view);
+
   test(`no view has a serious violation in the ${colorScheme} theme`, async (t) => {
     const server = await Psapd.during(t);
     await fillQueue(server);

@@ -1,10 +1,11 @@
-// Has a psapd fill a database, and keeps that with what its API showed. Run it for each release:
+// Has a psapd fill a database, and keeps that with what its API showed. For each release, run:
 //
-//   PSAPD_PREFIX=FOLDER node tests/databases/make.js
+//   node tests/databases/make.js
+//   node tests/support/on-postgresql.js node tests/databases/make.js
 import { readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { Alert, Request, call } from "../support/messages.js";
-import { Psapd } from "../support/server.js";
+import { Psapd, onSqlite } from "../support/server.js";
 
 const server = await new Psapd().start();
 const alert = new Alert({ event: "Flüssiggas leak" });
@@ -37,7 +38,22 @@ const lists = "calls incidents incidents/2/timeline users senders queues centres
 for (const list of lists) shown[`/${list}`] = await ask("GET", `/${list}`);
 await server.stop();
 
-const name = new URL(`schema-${await server.sql("PRAGMA user_version")}`, import.meta.url).pathname;
 const kept = { token: server.token, alert, request: String(requests[0].wire()), shown };
-writeFileSync(`${name}.db.gz`, gzipSync(readFileSync(server.databasePath)));
-writeFileSync(`${name}.json`, `${JSON.stringify(kept)}\n`);
+const write = (file, content) => writeFileSync(new URL(file, import.meta.url), content);
+
+function keep(name, extension, content) {
+  write(`${name}.${extension}.gz`, gzipSync(content));
+  write(`${name}.json`, `${JSON.stringify(kept)}\n`);
+}
+
+if (onSqlite) {
+  const version = await server.sql("PRAGMA user_version");
+  keep(`schema-${version}`, "db", readFileSync(server.databasePath));
+} else {
+  const version = await server.sql("SELECT last FROM counters WHERE name = 'schema'");
+  const schema = await server.sql("SELECT current_schema()");
+
+  // Without the commands for psql, which older ones do not know.
+  const dump = (await server.dump()).replace(/^\\(un)?restrict .*/gm, "");
+  keep(`postgresql-${version}`, "sql", dump.replaceAll(schema, `kept_${version}`));
+}

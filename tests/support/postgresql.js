@@ -138,6 +138,11 @@ export async function psql(uri, statement) {
   return stdout.trim();
 }
 
+export async function restore(uri, input) {
+  const { code, stderr } = await run(program("psql"), ["-Xqv", "ON_ERROR_STOP=1", uri], { input });
+  assert.equal(code, 0, stderr);
+}
+
 export async function dump(uri) {
   const schema = await psql(uri, "SELECT current_schema()");
   return (await run(program("pg_dump"), ["-n", schema, uri])).stdout;

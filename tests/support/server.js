@@ -17,7 +17,7 @@ export const TOP = fileURLToPath(new URL("../..", import.meta.url));
 export const PREFIX = process.env.PSAPD_PREFIX ?? join(TOP, "build");
 
 /** With it, each server has a schema of its own there, instead of SQLite: see on-postgresql.js. */
-const POSTGRESQL = process.env.PSAPD_POSTGRESQL;
+export const POSTGRESQL = process.env.PSAPD_POSTGRESQL;
 export const onSqlite = !POSTGRESQL;
 export const onlySqlite = {
   skip: !onSqlite && "it is about SQLite's files, or a clock that is one node's alone",
