@@ -19,21 +19,38 @@ CREATE VIEW live_nodes AS
         AND classid = hashtext(current_schema())::oid
         AND database = (SELECT oid FROM pg_database WHERE datname = current_database());
 
--- In lower case and without accents. A longer word would not fit a tsvector.
+-- In lower case and without accents. A longer word would not fit a tsvector. As in SQLite, raised
+-- digits and fractions are part of a word.
 CREATE FUNCTION terms_of(words text) RETURNS text[] IMMUTABLE PARALLEL SAFE
 RETURN ARRAY(
     SELECT left(term, 200) FROM regexp_split_to_table(
-        regexp_replace(lower(normalize(words, NFD) COLLATE "und-x-icu"), '[\u0300-\u036f]', '', 'g'),
-        '[^[:alnum:]]+') AS term
+        regexp_replace(replace(lower(normalize(words, NFD) COLLATE "und-x-icu"), 'ς', 'σ'),
+            '[\u0300-\u036f]', '', 'g'),
+        '[^[:alnum:]²³¹¼-¾⁰⁴-⁹₀-₉]+') AS term
     WHERE term <> '');
 
 CREATE FUNCTION words_of(words text) RETURNS tsvector IMMUTABLE PARALLEL SAFE
 RETURN array_to_tsvector(terms_of(words));
 
--- NULL, which matches nothing, if there is no term.
-CREATE FUNCTION prefixes_of(typed text) RETURNS tsquery IMMUTABLE PARALLEL SAFE
-RETURN (SELECT string_agg(quote_literal(term) || ':*', ' & ')
-        FROM unnest(terms_of(typed)) AS term)::tsquery;
+-- A typed word such as "12-3" is a phrase: its terms follow each other, and the last is a prefix.
+CREATE FUNCTION phrases_of(typed text) RETURNS SETOF text IMMUTABLE PARALLEL SAFE
+BEGIN ATOMIC
+    SELECT array_to_string(terms, ' ')
+    FROM regexp_split_to_table(typed, '\s+') AS word, terms_of(word) AS terms
+    WHERE terms <> '{}';
+END;
+
+-- For the indexes, which do not know the order of terms. NULL, which matches nothing, if there is none.
+CREATE FUNCTION query_of(typed text) RETURNS tsquery IMMUTABLE PARALLEL SAFE
+RETURN (SELECT string_agg(replace(phrase, ' ', ' & ') || ':*', ' & ')
+        FROM phrases_of(typed) AS phrase)::tsquery;
+
+CREATE FUNCTION patterns_of(typed text) RETURNS text[] IMMUTABLE PARALLEL SAFE
+RETURN ARRAY(SELECT '% ' || phrase || '%' FROM phrases_of(typed) AS phrase WHERE phrase LIKE '% %');
+
+-- What is left to check of a text that query_of() has found.
+CREATE FUNCTION has_phrases(words text, patterns text[]) RETURNS boolean IMMUTABLE PARALLEL SAFE
+RETURN patterns = '{}' OR ' ' || array_to_string(terms_of(words), ' ') LIKE ALL (patterns);
 
 CREATE TABLE incidents (
     id                    bigint PRIMARY KEY,
@@ -114,7 +131,7 @@ CREATE TABLE calls (
     alert_error        bigint,
     request_id         text,
     title              text NOT NULL,
-    sender             text NOT NULL,
+    sender             text COLLATE "C" NOT NULL,
     origin             text NOT NULL,
     identity_level     text NOT NULL,
     intent             bigint NOT NULL,

@@ -20,43 +20,56 @@ static json_t *shown(struct arena *arena, const struct sender *sender)
                     user ? json_pack("{s:s}", "username", user) : json_null());
 }
 
-static bool find_one(struct txn *txn, struct sender_filter filter, struct sender *sender)
+static const struct sender *find_one(struct txn *txn, struct sender_filter filter)
 {
-    sender_list found = store_find_senders(txn, filter, 1);
-
-    if (found.count)
-        *sender = found.items[0];
-    return found.count > 0;
+    return store_find_senders(txn, filter, 1).items;
 }
 
 static bool sender_from_path(struct exchange *exchange, struct txn *txn, struct sender *sender)
 {
     int64_t id = path_id(exchange, 0);
+    const struct sender *found = id ? find_one(txn, (struct sender_filter){.id = id}) : NULL;
 
-    return (id && find_one(txn, (struct sender_filter){.id = id}, sender)) ||
-           respond_problem(exchange, 404, "There is no such sender.");
+    if (!found)
+        return respond_problem(exchange, 404, "There is no such sender.");
+    *sender = *found;
+    return true;
+}
+
+/* The other two are those that have its identity and its username now, or NULL. */
+static bool check_rivals(const struct sender *sender, const struct sender *by_identity,
+                         const struct sender *by_user, struct error *error)
+{
+    if (by_identity && by_identity->id != sender->id)
+        return error_set(error, "%s is already registered.", by_identity->identity);
+    if (by_user && by_user->id != sender->id)
+        return error_set(error, "%s already has the username %s.", by_user->identity,
+                         by_user->secret.user);
+    return true;
 }
 
 static bool check_unique(struct txn *txn, const struct sender *sender, struct error *error)
 {
-    struct sender other;
+    const char *user = sender->secret.user;
 
-    if (find_one(txn, (struct sender_filter){.identity = sender->identity}, &other) &&
-        other.id != sender->id)
-        return error_set(error, "%s is already registered.", other.identity);
-    if (sender->secret.user &&
-        find_one(txn, (struct sender_filter){.digest_user = sender->secret.user}, &other) &&
-        other.id != sender->id)
-        return error_set(error, "%s already has the username %s.", other.identity,
-                         other.secret.user);
-    return true;
+    return check_rivals(sender, find_one(txn, (struct sender_filter){.identity = sender->identity}),
+                        user ? find_one(txn, (struct sender_filter){.digest_user = user}) : NULL,
+                        error);
 }
 
-static void save(struct exchange *exchange, struct txn *txn, struct sender *sender)
+static void save(struct exchange *exchange, struct txn *txn, struct sender *senders, size_t count)
 {
-    store_audit(txn, exchange->credential.user.name, sender->id ? "sender.change" : "sender.create",
-                sender->identity, NULL);
-    store_save_sender(txn, sender);
+    audit_entries deeds = {0};
+
+    for (size_t i = 0; i < count; i++) {
+        struct audit_entry deed = {.actor = exchange->credential.user.name,
+                                   .action = senders[i].id ? "sender.change" : "sender.create",
+                                   .subject = senders[i].identity};
+
+        LIST_ADD(txn_arena(txn), &deeds, deed);
+    }
+    store_audit_all(txn, deeds.items, deeds.count);
+    store_save_senders(txn, senders, count);
 }
 
 /* The response waits until intake knows of the change. */
@@ -89,7 +102,7 @@ static void put(struct txn *txn, void *context)
     } else if (!check_unique(txn, &sender, &error)) {
         respond_problem(exchange, 409, "%s", error.text);
     } else {
-        save(exchange, txn, &sender);
+        save(exchange, txn, &sender, 1);
         respond_json(exchange, is_new ? 201 : 200, shown(exchange->arena, &sender));
     }
 }
@@ -143,6 +156,7 @@ void senders_list(struct exchange *exchange)
 struct import {
     struct exchange *exchange;
     struct sheet sheet;
+    struct registry *known; /* read at once, since calls wait while the import runs */
     sender_list senders;
     json_t *rows_by_key; /* of the identities and usernames so far */
     json_t *errors;
@@ -169,16 +183,19 @@ static bool check_first_use(struct import *import, const char *what, const char 
            error_no_memory(error);
 }
 
-static bool read_row(struct import *import, struct txn *txn, const struct sheet_row *row,
-                     struct error *error)
+static const struct sender *find_known(const struct import *import, enum registry_index index,
+                                       const char *key)
+{
+    return key ? registry_find(import->known, import->exchange->arena, index, key) : NULL;
+}
+
+static bool read_row(struct import *import, const struct sheet_row *row, struct error *error)
 {
     struct arena *arena = import->exchange->arena;
     json_t *changes = sender_sheet_row(&import->sheet, row, error);
     const char *identity = json_string_value(json_object_get(changes, "identity"));
-    struct sender sender = sender_blank();
-
-    if (identity)
-        find_one(txn, (struct sender_filter){.identity = identity}, &sender);
+    const struct sender *known = find_known(import, BY_IDENTITY, identity);
+    struct sender sender = known ? *known : sender_blank();
 
     bool is_sound =
         changes &&
@@ -187,7 +204,8 @@ static bool read_row(struct import *import, struct txn *txn, const struct sheet_
                         error) &&
         (!sender.secret.user ||
          check_first_use(import, "username", sender.secret.user, row->number, error)) &&
-        check_unique(txn, &sender, error);
+        check_rivals(&sender, find_known(import, BY_IDENTITY, sender.identity),
+                     find_known(import, BY_DIGEST_USER, sender.secret.user), error);
     json_decref(changes);
     LIST_ADD(arena, &import->senders, sender);
     return is_sound;
@@ -212,8 +230,13 @@ static void import_rows(struct txn *txn, void *context)
     struct error error;
     json_int_t changed = 0;
 
+    import->known = registry_read(txn);
+    if (!import->known) {
+        respond_unavailable(exchange);
+        return;
+    }
     for (size_t i = 0; i < import->sheet.rows.count; i++) {
-        if (!read_row(import, txn, &import->sheet.rows.items[i], &error))
+        if (!read_row(import, &import->sheet.rows.items[i], &error))
             add_error(import, import->sheet.rows.items[i].number, error.text);
     }
     if (import->sheet.broken_row)
@@ -223,10 +246,9 @@ static void import_rows(struct txn *txn, void *context)
         return;
     }
 
-    for (size_t i = 0; i < import->senders.count; i++) {
+    for (size_t i = 0; i < import->senders.count; i++)
         changed += import->senders.items[i].id != 0;
-        save(exchange, txn, &import->senders.items[i]);
-    }
+    save(exchange, txn, import->senders.items, import->senders.count);
     respond_json(exchange, 200,
                  json_pack("{s:I, s:I, s:s?}", "created",
                            (json_int_t)import->senders.count - changed, "changed", changed,
@@ -252,6 +274,7 @@ void senders_import(struct exchange *exchange)
     } else {
         write_and_reload(exchange, import_rows, &import);
     }
+    registry_free(import.known);
     json_decref(import.rows_by_key);
     json_decref(import.errors);
 }

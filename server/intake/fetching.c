@@ -19,7 +19,7 @@ static void end_attempt(void *context, bool stored)
 {
     struct attempt *attempt = context;
 
-    /* What was not stored is due again when its lease ends. */
+    /* What was not stored is due again once the store is back. */
     if (stored && attempt->fetch.state != FETCH_PENDING)
         fetching_look_soon(attempt->fetching);
     attempt->fetching->trips--;
@@ -62,7 +62,7 @@ static void take_work(struct txn *txn, struct arena *arena, void *context)
 {
     struct fetching *fetching = context;
 
-    if (!fetching->rounds.has_had_round)
+    if (fetching->rounds.starts_afresh)
         store_release_fetches(txn);
     fetching->due = store_take_fetches(txn, arena, fetching->attempt_room);
     fetching->stale = store_take_stale_requests(txn, arena, fetching->rereading_room);

@@ -24,6 +24,11 @@ struct registry *registry_new(void)
     return registry;
 }
 
+static struct edition blank_edition(void)
+{
+    return (struct edition){arena_new(), {0}, {json_object(), json_object()}};
+}
+
 static void release(struct edition edition)
 {
     arena_free(edition.arena);
@@ -58,9 +63,22 @@ static bool fill(struct edition *edition, struct txn *txn)
     return !arena_failed(edition->arena);
 }
 
+struct registry *registry_read(struct txn *txn)
+{
+    struct registry *registry = registry_new();
+
+    if (!registry)
+        return NULL;
+    registry->current = blank_edition();
+    if (registry->current.arena && fill(&registry->current, txn))
+        return registry;
+    registry_free(registry);
+    return NULL;
+}
+
 bool registry_reload(struct registry *registry, struct store *store)
 {
-    struct edition edition = {arena_new(), {0}, {json_object(), json_object()}};
+    struct edition edition = blank_edition();
     struct txn *txn = edition.arena ? store_read_begin(store) : NULL;
     bool is_whole = txn && fill(&edition, txn);
 

@@ -6,6 +6,9 @@
 struct registry;
 
 struct registry *registry_new(void);
+
+/* One that holds the senders of this transaction. NULL if memory is short. */
+struct registry *registry_read(struct txn *txn);
 void registry_free(struct registry *registry);
 
 /* Reads them all again. One thread at a time; on failure the old ones stay. */

@@ -64,7 +64,7 @@ static void settle(struct txn *txn, void *context)
 
 static void end_settling(struct delivery *delivery, bool stored)
 {
-    (void)stored; /* if not, it is due again when its lease ends */
+    (void)stored; /* if not, it is due again once the store is back */
     courier_look_soon(delivery->recipient->courier);
     discard(delivery);
 }
@@ -127,7 +127,7 @@ static void take_notices(struct txn *txn, struct arena *arena, void *context)
     for (size_t i = 0; i < courier->recipient_count; i++) {
         struct recipient *recipient = &courier->recipients[i];
 
-        if (!courier->rounds.has_had_round)
+        if (courier->rounds.starts_afresh)
             store_release_notices(txn, recipient->name);
         recipient->due = store_take_notices(txn, arena, recipient->name, recipient->room);
     }

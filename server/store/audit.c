@@ -65,19 +65,34 @@ static void write_end(struct txn *txn, const struct audit_entry *last)
            VALUES(as_integer(last->id), as_text(last->hash)));
 }
 
+void store_audit_all(struct txn *txn, const struct audit_entry *deeds, size_t count)
+{
+    struct audit_entry last = read_end(txn);
+
+    for (size_t i = 0; i < count; i++) {
+        struct audit_entry entry = deeds[i];
+
+        entry.id = db_take_id(txn, "audit");
+        entry.at = clock_now();
+        entry.hash = hash_of(txn->arena, last.hash, &entry);
+        db_run(txn,
+               "INSERT INTO audit (id, at, actor, action, subject, detail, hash)"
+               " VALUES ($1, $2, $3, $4, $5, $6, $7)",
+               VALUES(as_integer(entry.id), as_integer(entry.at), as_text(entry.actor),
+                      as_text(entry.action), as_text(entry.subject), as_text(entry.detail),
+                      as_text(entry.hash)));
+        last = entry;
+    }
+    write_end(txn, &last);
+}
+
 void store_audit(struct txn *txn, const char *actor, const char *action, const char *subject,
                  const char *detail)
 {
-    struct audit_entry entry = {
-        db_take_id(txn, "audit"), clock_now(), actor, action, subject, detail, NULL};
+    struct audit_entry deed = {
+        .actor = actor, .action = action, .subject = subject, .detail = detail};
 
-    entry.hash = hash_of(txn->arena, read_end(txn).hash, &entry);
-    db_run(txn,
-           "INSERT INTO audit (id, at, actor, action, subject, detail, hash)"
-           " VALUES ($1, $2, $3, $4, $5, $6, $7)",
-           VALUES(as_integer(entry.id), as_integer(entry.at), as_text(actor), as_text(action),
-                  as_text(subject), as_text(detail), as_text(entry.hash)));
-    write_end(txn, &entry);
+    store_audit_all(txn, &deed, 1);
 }
 
 void store_begin_audit_chain(struct txn *txn)

@@ -25,6 +25,9 @@ struct audit_entry {
 
 typedef LIST_OF(struct audit_entry) audit_entries;
 
+/* store_audit() for many. It gives them their ids, times and hashes. */
+void store_audit_all(struct txn *txn, const struct audit_entry *deeds, size_t count);
+
 /* A member that is 0 or NULL matches everything. */
 struct audit_filter {
     const char *actor;

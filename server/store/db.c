@@ -17,22 +17,17 @@ bool store_check_uri(const char *uri, struct error *error)
     return shared_engine || error_set(error, "cannot be used: psapd was built without libpq");
 }
 
-struct txn *db_open(struct store_place place, enum db_use use, struct error *error)
+static struct txn *open_like(struct txn model, struct error *error)
 {
-    if (place.uri && !store_check_uri(place.uri, error)) {
-        error_prefix(error, "\"database\" ");
-        return NULL;
-    }
+    struct txn *txn = malloc(sizeof *txn);
 
-    struct txn *txn = calloc(1, sizeof *txn);
-    if (!txn || !(txn->arena = arena_new())) {
+    if (!txn || !(model.arena = arena_new())) {
         free(txn);
         error_no_memory(error);
         return NULL;
     }
-    txn->engine = place.uri ? shared_engine : &sqlite_engine;
-    txn->place = place;
-    txn->use = use;
+    *txn = model;
+    txn->engine = txn->place.uri ? shared_engine : &sqlite_engine;
     txn->engine->connect(txn);
     if (txn->failed) {
         *error = txn->error;
@@ -42,6 +37,21 @@ struct txn *db_open(struct store_place place, enum db_use use, struct error *err
     arena_free(txn->arena);
     txn->arena = NULL;
     return txn;
+}
+
+struct txn *db_open(struct store_place place, enum db_use use, struct error *error)
+{
+    if (place.uri && !store_check_uri(place.uri, error)) {
+        error_prefix(error, "\"database\" ");
+        return NULL;
+    }
+    return open_like((struct txn){.place = place, .use = use}, error);
+}
+
+struct txn *db_open_reader(const struct txn *writer, struct error *error)
+{
+    return open_like((struct txn){.place = writer->place, .use = DB_READS, .writer = writer},
+                     error);
 }
 
 void db_close(struct txn *txn)

@@ -69,6 +69,7 @@ struct txn {
     void *connection; /* the engine's */
     struct store_place place;
     enum db_use use;
+    const struct txn *writer; /* of the same node, for one of its readers; or NULL */
     int64_t node;             /* our number among those that share the database, or 0 */
     int64_t knows_nodes_from; /* monotonic: until then, one that is missing may yet come back */
     string_list recipients;   /* of the outbox */
@@ -85,8 +86,9 @@ struct txn {
     int64_t doubted_leap; /* by which the clock went forward within the last day */
 };
 
-/* The texts of `place` must outlive it. */
+/* The texts of `place`, and `writer`, must outlive it. */
 struct txn *db_open(struct store_place place, enum db_use use, struct error *error);
+struct txn *db_open_reader(const struct txn *writer, struct error *error);
 void db_close(struct txn *txn);
 
 void db_begin(struct txn *txn);

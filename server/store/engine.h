@@ -14,8 +14,7 @@ struct words {
 
 enum call_key { KEY_REQUEST_ID, KEY_SENDER };
 
-/* search.h says what these do. Those that keep an index are NULL if the database does that itself.
- */
+/* search.h says what these do. Those that keep an index are NULL where the database does. */
 struct finder {
     void (*add_call)(struct txn *txn, int64_t id);
     void (*forget_call)(struct txn *txn, int64_t id);
@@ -54,7 +53,8 @@ struct engine {
     const struct finder *finder;
 
     /* Of an engine that nodes share. `notify` runs on a thread of the listener's. */
-    struct listener *(*listen)(const char *uri, void (*notify)(void *context), void *context);
+    struct listener *(*listen)(const struct txn *writer, void (*notify)(void *context),
+                               void *context);
     void (*stop_listening)(struct listener *listener);
 };
 

@@ -9,6 +9,8 @@
 #include "store/queues.h"
 #include "store/transfers.h"
 
+enum { TIES_AT_ONCE = 16 };
+
 static struct db_value as_key(const struct thread_key *key)
 {
     return as_blob((struct span){(const char *)key->bytes, sizeof key->bytes});
@@ -39,30 +41,60 @@ static bool scope_has_marks(struct txn *txn, struct thread_key key)
                   VALUES(as_key(&first), as_key(&last)));
 }
 
-static const struct db_value *find_mark(struct txn *txn, const struct thread_key *key)
+/* In one statement, since each is a round trip to a database on another machine. */
+static db_rows find_marks(struct txn *txn, const struct tie *ties, size_t count)
 {
-    return db_row(txn,
-                  "SELECT incident_id, received, alarm_id, id FROM marks "
-                  "JOIN calls ON id = call_id WHERE key = $1",
-                  VALUES(as_key(key)));
+    struct db_value keys[TIES_AT_ONCE];
+
+    for (size_t i = 0; i < TIES_AT_ONCE; i++)
+        keys[i] = as_key(&ties[i < count ? i : 0].key);
+    return db_query(txn,
+                    "SELECT key, incident_id, received, alarm_id, id FROM marks"
+                    " JOIN calls ON id = call_id WHERE key IN ($1, $2, $3, $4, $5, $6, $7, $8,"
+                    " $9, $10, $11, $12, $13, $14, $15, $16)",
+                    (struct db_values){keys, TIES_AT_ONCE});
+}
+
+static void follow_tie(struct txn *txn, struct tie *tie, db_rows marks, incident_set *loaded)
+{
+    *tie = (struct tie){.kind = tie->kind, .key = tie->key};
+    for (size_t i = 0; i < marks.count; i++) {
+        const struct db_value *column = marks.items[i];
+
+        if (memcmp(column++->text, tie->key.bytes, sizeof tie->key.bytes) != 0)
+            continue;
+        tie->incident = filing_load(txn, loaded, column++->integer);
+        tie->marked = column++->integer;
+        tie->alarm_id = column++->integer;
+        tie->call_id = column->integer;
+    }
+}
+
+/* How many, from the first, can be looked up together. */
+static size_t count_alike(const struct tie *ties, size_t most)
+{
+    size_t count = 1;
+
+    while (count < most && count < TIES_AT_ONCE &&
+           memcmp(ties[count].key.bytes, ties->key.bytes, KEY_SCOPE_SIZE) == 0)
+        count++;
+    return count;
 }
 
 /* A mark points to a call, not to an incident, so merging and splitting need not touch it. */
 void filing_follow_ties(struct txn *txn, struct ties *ties, incident_set *loaded)
 {
-    bool has_marks = false; /* one look answers all the ties of a sender that is new */
+    for (size_t done = 0; done < ties->asked.count;) {
+        struct tie *some = &ties->asked.items[done];
+        size_t count = count_alike(some, ties->asked.count - done);
 
-    for (size_t i = 0; i < ties->asked.count; i++) {
-        struct tie *tie = &ties->asked.items[i];
+        /* One quick look answers all the ties of a sender that is new. */
+        db_rows marks =
+            scope_has_marks(txn, some->key) ? find_marks(txn, some, count) : (db_rows){0};
 
-        if (i == 0 || memcmp(tie->key.bytes, tie[-1].key.bytes, KEY_SCOPE_SIZE) != 0)
-            has_marks = scope_has_marks(txn, tie->key);
-
-        const struct db_value *row = has_marks ? find_mark(txn, &tie->key) : NULL;
-        tie->incident = row ? filing_load(txn, loaded, row[0].integer) : NULL;
-        tie->marked = row ? row[1].integer : 0;
-        tie->alarm_id = row ? row[2].integer : 0;
-        tie->call_id = row ? row[3].integer : 0;
+        for (size_t i = 0; i < count; i++)
+            follow_tie(txn, &some[i], marks, loaded);
+        done += count;
     }
 }
 

@@ -19,7 +19,7 @@ static void end_round(void *context, bool stored)
     struct rounds *rounds = context;
     bool has_backlog = stored && !rounds->is_stopping && rounds->begin(rounds->context);
 
-    rounds->has_had_round |= stored;
+    rounds->starts_afresh = !stored;
     arena_free(rounds->arena);
     rounds->arena = NULL;
     if (has_backlog)
@@ -41,6 +41,10 @@ static void begin_round(void *context)
         timer_start(rounds->timer, USUAL_PAUSE);
         return;
     }
+
+    unsigned outages = store_count_outages(rounds->store);
+    rounds->starts_afresh |= outages != rounds->outages;
+    rounds->outages = outages;
     rounds->plan(rounds->context);
     rounds->trip = (struct store_trip){.work = take, .done = end_round, .context = rounds};
     store_send(rounds->store, rounds->loop, &rounds->trip);
@@ -48,6 +52,7 @@ static void begin_round(void *context)
 
 bool rounds_init(struct rounds *rounds, struct store *store, struct loop *loop)
 {
+    rounds->starts_afresh = true;
     rounds->store = store;
     rounds->loop = loop;
     rounds->timer = timer_new(loop, begin_round, rounds);

@@ -1,7 +1,7 @@
 /*
  * Looks into the store for work that is due: twice a second, and whenever it is told to. One round
  * at a time runs `plan` on the event loop, `take` on the writer, and `begin` on the loop again once
- * that is committed.
+ * that is committed. The arena of `take` lasts through `begin`.
  */
 #pragma once
 
@@ -9,12 +9,12 @@
 
 struct rounds {
     void (*plan)(void *context);
-    void (*take)(struct txn *txn, struct arena *arena,
-                 void *context);  /* it lasts through `begin` */
+    void (*take)(struct txn *txn, struct arena *arena, void *context);
     bool (*begin)(void *context); /* true if there is a backlog */
     void *context;
 
-    bool has_had_round;
+    /* After a start or an outage, what is marked as under way may be nobody's work. */
+    bool starts_afresh;
     bool is_stopping;
 
     struct store *store;
@@ -23,6 +23,7 @@ struct rounds {
     struct arena *arena; /* NULL between rounds */
     struct store_trip trip;
     bool wants_another;
+    unsigned outages; /* of the store, before the last round */
 };
 
 /* The first round comes with the first rounds_look_soon(), which any thread may call. */

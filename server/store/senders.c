@@ -74,7 +74,7 @@ sender_list store_find_senders(struct txn *txn, struct sender_filter filter, siz
     return senders;
 }
 
-void store_save_sender(struct txn *txn, struct sender *sender)
+static void save_sender(struct txn *txn, struct sender *sender)
 {
     struct emitter contacts = {.arena = txn->arena};
     struct emitter civic = {.arena = txn->arena};
@@ -99,7 +99,6 @@ void store_save_sender(struct txn *txn, struct sender *sender)
         as_integer(sender->id),
     };
 
-    store_raise_edition(txn, EDITION_OF_SENDERS);
     if (sender->id)
         db_run(txn, "UPDATE senders SET (" COLUMNS ", identity_key) = (" PLACES ") WHERE id = $14",
                (struct db_values){values, COUNT_OF(values)});
@@ -107,6 +106,13 @@ void store_save_sender(struct txn *txn, struct sender *sender)
         sender->id =
             db_insert(txn, "INSERT INTO senders (" COLUMNS ", identity_key) VALUES (" PLACES ")",
                       (struct db_values){values, COUNT_OF(values) - 1});
+}
+
+void store_save_senders(struct txn *txn, struct sender *senders, size_t count)
+{
+    store_raise_edition(txn, EDITION_OF_SENDERS);
+    for (size_t i = 0; i < count; i++)
+        save_sender(txn, &senders[i]);
 }
 
 void store_remove_sender(struct txn *txn, int64_t id)

@@ -17,6 +17,6 @@ struct sender_filter {
 /* Oldest first. */
 sender_list store_find_senders(struct txn *txn, struct sender_filter filter, size_t limit);
 
-/* Adds the sender if it has no id yet, or else writes it over. */
-void store_save_sender(struct txn *txn, struct sender *sender);
+/* Adds those that have no id yet, and writes the others over. */
+void store_save_senders(struct txn *txn, struct sender *senders, size_t count);
 void store_remove_sender(struct txn *txn, int64_t id);

@@ -12,6 +12,10 @@
 
 enum { BATCH_LIMIT = 256 };
 
+/* Milliseconds after which a batch takes no more jobs. Their senders and other nodes are waiting.
+ */
+enum { BATCH_TIME = 200 };
+
 struct store {
     struct store_place place;
     struct listener *listener;
@@ -19,6 +23,7 @@ struct store {
     pthread_t thread;
     bool thread_started;
     atomic_bool writable;
+    atomic_uint outages;
     struct clock_watch clock;
 
     pthread_mutex_t lock; /* for all that follows */
@@ -79,7 +84,37 @@ static void note_outcome(struct store *store, bool committed)
         log_error("database: %s. Calls are turned away until it can be written.", txn->error.text);
     else if (committed && !store->writable)
         log_info("database: it can be written again");
+    store->outages += !committed && store->writable;
     store->writable = committed;
+}
+
+static void put_back(struct store *store, struct store_job *jobs)
+{
+    struct store_job *last = jobs;
+
+    while (last->next)
+        last = last->next;
+    pthread_mutex_lock(&store->lock);
+    last->next = store->queue;
+    if (!store->queue)
+        store->queue_end = &last->next;
+    store->queue = jobs;
+    pthread_mutex_unlock(&store->lock);
+}
+
+/* The batch may come out shorter. */
+static void work_off(struct store *store, struct store_job *batch)
+{
+    struct txn *txn = store->writer;
+    int64_t deadline = clock_monotonic() + BATCH_TIME;
+
+    for (struct store_job *job = batch; job && !txn->failed; job = job->next) {
+        job->work(txn, job->context);
+        if (job->next && !txn->failed && clock_monotonic() > deadline) {
+            put_back(store, job->next);
+            job->next = NULL;
+        }
+    }
 }
 
 static bool commit_batch(struct store *store, struct store_job *batch)
@@ -99,8 +134,7 @@ static bool commit_batch(struct store *store, struct store_job *batch)
         probe(txn);
     if (!txn->failed)
         clock_watch_follow(&store->clock, txn);
-    for (struct store_job *job = batch; job && !txn->failed; job = job->next)
-        job->work(txn, job->context);
+    work_off(store, batch);
 
     bool committed = db_end(txn);
     if (committed)
@@ -155,7 +189,7 @@ static bool start_threads(struct store *store)
     const struct engine *engine = store->writer->engine;
 
     if (engine->listen &&
-        !(store->listener = engine->listen(store->place.uri, announce_events, store)))
+        !(store->listener = engine->listen(store->writer, announce_events, store)))
         return false;
     store->thread_started = pthread_create(&store->thread, NULL, write_batches, store) == 0;
     return store->thread_started;
@@ -214,6 +248,11 @@ void store_close(struct store *store)
 bool store_is_writable(const struct store *store)
 {
     return store->writable;
+}
+
+unsigned store_count_outages(const struct store *store)
+{
+    return store->outages;
 }
 
 void store_submit(struct store *store, struct store_job *job)
@@ -301,7 +340,7 @@ struct txn *store_read_begin(struct store *store)
         store->idle_readers = txn->next_idle;
     pthread_mutex_unlock(&store->lock);
 
-    if (!txn && !(txn = db_open(store->place, DB_READS, &error))) {
+    if (!txn && !(txn = db_open_reader(store->writer, &error))) {
         log_error("%s", error.text);
         return NULL;
     }

@@ -43,6 +43,9 @@ void store_close(struct store *store);
 /* False from a failed commit until one succeeds; after a failed sync, until a restart. */
 bool store_is_writable(const struct store *store);
 
+/* How often it has ceased to be writable. */
+unsigned store_count_outages(const struct store *store);
+
 /* Both callbacks run on the writer thread. `stored` says that the job's writes are on disk. */
 struct store_job {
     void (*work)(struct txn *txn, void *context);
@@ -82,8 +85,7 @@ bool txn_failed(const struct txn *txn);
 /* The time to hold stored deadlines against. */
 int64_t txn_now(const struct txn *txn);
 
-/* `notify` is called on one of the store's threads after each commit, of any node, that added
- * events. */
+/* `notify` is called on a thread of the store's whenever any node has committed events. */
 struct event_watcher {
     void (*notify)(void *context);
     void *context;

@@ -24,6 +24,8 @@ for (const [query, fits] of [
   ["q=zone1", (n) => String(n % 20).startsWith("1")],
   ["q=zone7+pump-easter", (n) => n % 20 === 7 && n % 3 === 0],
   ["q=pump-east+n12", (n) => String(n).startsWith("12")],
+  ["q=zone1-pump", (n) => n % 20 === 1],
+  ["q=east-pump", () => false],
   ["q=n5x", (n) => n === 5],
   ["q=nowhere", () => false],
   ["sender=sip:busy@example.org", (n) => n % 100 === 0],
@@ -42,6 +44,12 @@ test("a call is found at once, before it can have been indexed", async () => {
     assert.deepEqual(await idsAt(`/calls?${query}`), [stored.id]);
   }
   assert.deepEqual(await idsAt("/calls?call_id=id 7"), [7]);
+});
+
+test("raised digits and a final sigma count as on every engine", async () => {
+  const { id } = await server.place(call(new Alert({ event: "ΟΔΟΣΤΡΩΜΑ 9 n²" })));
+
+  for (const query of ["n²", "ΟΔΟΣ"]) assert.deepEqual(await idsAt(`/calls?q=${query}`), [id]);
 });
 
 test("an old incident is found by its newest call, and a merged one by its sender", async () => {

@@ -4,9 +4,11 @@ import { test } from "node:test";
 import { EventStream } from "../support/events.js";
 import { Alert, Request, call } from "../support/messages.js";
 import { dispatcher, nodesOn, readinessOnce } from "../support/nodes.js";
+import { incidentOnce } from "../support/peers.js";
 import { Cluster } from "../support/postgresql.js";
 import { eventually } from "../support/server.js";
 import { Connection } from "../support/sip.js";
+import { Web, callByReference, fetchingSections } from "../support/web.js";
 
 const SENSORS = 16;
 
@@ -81,6 +83,25 @@ test("nor does a primary that is killed, once its synchronous standby is promote
 
   const last = Number(await standby.sql("SELECT max(id) FROM events"));
   for (let id = 1; id <= last; id++) assert.equal((await events.next()).id, id);
+
+  // The former primary is first in the URI, and has only the earlier calls.
+  await primary.exited;
+  await primary.start();
+  await standby.sql(
+    `SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE application_name = 'psapd'`,
+  );
+  await eventually("a call", async () => (await nodes[0].send(call())).status === 200);
+  const newest = Number(await standby.sql("SELECT max(id) FROM incidents"));
+  assert.equal((await nodes[0].get("/incidents?limit=1")).items[0].id, newest);
+  assert.ok(await events.next(({ data }) => data.id === newest));
+});
+
+test("the dispatcher passes on a large call", async (t) => {
+  const nodes = await nodesOn(t, (await Cluster.during(t)).uri, { count: 1 });
+  const connection = await Connection.open(await dispatcher(t, nodes));
+
+  t.after(() => connection.close());
+  assert.equal((await connection.ask(call(new Alert({ value: "9".repeat(1e6) })))).status, 200);
 });
 
 test("while the database is away a node says 503 and shows it, and then comes back", async (t) => {
@@ -118,12 +139,33 @@ test("no 200 is given while the standby is away, even if the wait is cancelled",
   await readinessOnce(node, 200);
 });
 
-test("a database that hangs gets a 503 in time too", async (t) => {
+test("a database that hangs gets a 503 and an alarm too", async (t) => {
   const cluster = await Cluster.during(t);
   const [node] = await nodesOn(t, cluster.uri, { count: 1 });
+  const events = await EventStream.during(t, node);
 
   cluster.signal("SIGSTOP");
-  const { status } = await node.send(call()).finally(() => cluster.signal("SIGCONT"));
-  assert.equal(status, 503);
+  const [answer, list, alarm] = await Promise.all([
+    node.send(call()),
+    node.fetch("GET", "/api/v1/incidents"),
+    events.next(({ data }) => data.alarms?.[0]?.code === "storage"),
+  ]).finally(() => cluster.signal("SIGCONT"));
+  assert.deepEqual([answer.status, list.status, alarm.event], [503, 503, "heartbeat"]);
   await readinessOnce(node, 200);
+});
+
+test("work that ends while the database is away is done again as soon as it is back", async (t) => {
+  const [cluster, web] = [await Cluster.during(t), await Web.during(t)];
+  const sections = await fetchingSections({ intake: { answer_wait: "1ms" } });
+  const [node] = await nodesOn(t, cluster.uri, { ...sections, count: 1 });
+  const alert = web.hold(new Alert({ event: "Late" }));
+  const { incident_id } = await node.place(callByReference(alert.uri));
+
+  await eventually("the fetch", () => web.asked(alert.uri).length);
+  await cluster.stop();
+  alert.release();
+  await readinessOnce(node, 503);
+  await cluster.start();
+  await readinessOnce(node, 200);
+  await incidentOnce(node, incident_id, ({ title }) => title === "Late");
 });

@@ -135,21 +135,44 @@ test("work is at one node at a time, also when another starts, and moves when th
 test("a node that hangs in a transaction is put out of the way", async (t) => {
   const [one, two] = await pair(t);
   const holding = `SELECT count(*) FROM pg_locks JOIN pg_stat_activity USING (pid)
-    WHERE locktype = 'advisory' AND objid = 0 AND granted AND xact_start < now() - interval '0.3 s'`;
+    WHERE locktype = 'advisory' AND objid = 0 AND granted
+    AND xact_start < clock_timestamp() - interval '0.3 s'`;
   const connection = await one.connect();
 
-  await eventually("it to hang with the lock", async () => {
+  async function hangsWithLock() {
     const before = connection.received.length;
     one.process.kill("SIGCONT");
     for (let i = 0; i < 200; i++) connection.write(call());
     await connection.until(() => connection.received.length > before);
     one.process.kill("SIGSTOP");
     return (await cluster.sql(`SELECT FROM pg_sleep(0.4); ${holding}`)) === "1";
-  });
-  await eventually("a call to be taken", async () => (await two.send(call())).status === 200);
-  one.process.kill("SIGCONT");
+  }
+  try {
+    await eventually("it to hang with the lock", hangsWithLock);
+    await eventually("a call to be taken", async () => (await two.send(call())).status === 200);
+  } finally {
+    one.process.kill("SIGCONT");
+  }
   assert.match(two.log, /a node that held up the others was disconnected/);
   connection.close();
+});
+
+test("a node whose calls are slow to store gives the others their turn", async (t) => {
+  const [one] = await pair(t, { count: 1 });
+
+  await one.sql("ALTER TABLE calls ADD slowly text DEFAULT pg_sleep(0.05)::text");
+  await one.sendAll(times(30, () => call()));
+  const batches = await one.sql("SELECT count(*) FROM calls GROUP BY xmin::text");
+  assert.ok(Math.max(...batches.split("\n")) <= 6, batches);
+});
+
+test("an import makes the other nodes read the senders once", async (t) => {
+  const [one] = await pair(t, { count: 1 });
+  const body = ["identity", ...times(50, (i) => `sip:${i}@example.org`)].join("\n");
+
+  await one.fetch("POST", "/api/v1/senders/import", { body });
+  assert.equal(await one.sql("SELECT number FROM editions WHERE name = 'senders'"), "1");
+  assert.equal((await one.get("/audit/verify")).entries, 1 + 50);
 });
 
 test("a database of a newer psapd is refused, and stops a node that is running", async (t) => {

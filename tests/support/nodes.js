@@ -32,7 +32,7 @@ export const readinessOnce = (node, status) =>
 export async function dispatcher(test, nodes) {
   const list = scratchFile("nodes.list", nodes.map((node) => `1 ${uriOf(node)}\n`).join(""));
   const manual = readFileSync(join(TOP, "docs/high-availability.md"), "utf8");
-  const [routes] = manual.match(/loadmodule "dispatcher.so"[^`]*/);
+  const routes = manual.match(/tcp_rd_buf_size[^`]*/)[0].replace(/loadmodule "(?!disp).*/g, "");
 
   return { host: await runKamailio(test, routes.replace(/\/etc\S+list/, list)), port: PORT };
 }

@@ -10,7 +10,12 @@ import { SignIn } from "./views/SignIn";
 
 function App(): JSX.Element {
   const current = useSignal(session);
-  if (current === "unknown") return <main class="sign-in">Connecting to the server…</main>;
+  if (current === "unknown")
+    return (
+      <main class="sign-in">
+        Connecting to the server… No calls are shown. If this stays, tell your supervisor.
+      </main>
+    );
   if (typeof current === "string") return <SignIn hasExpired={current === "expired"} />;
   return <Shell session={current} />;
 }

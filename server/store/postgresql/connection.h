@@ -10,6 +10,7 @@
 #include <libpq-fe.h>
 
 #include "store/engine.h"
+#include "store/postgresql/seat.h"
 
 /* The first half of each lock's key, so that two centres can have a schema each in one database. */
 #define CENTRE_KEY "hashtext(current_schema())"
@@ -24,6 +25,8 @@ struct counter {
 };
 
 struct postgresql_connection {
+    struct seat *seat; /* its own, or its writer's */
+    unsigned term;
     PGconn *server;   /* NULL while there is none */
     json_t *prepared; /* the writer's statements: from their text to their number */
     int64_t patience; /* with a server that is silent */
@@ -36,9 +39,6 @@ static inline struct postgresql_connection *link_of(const struct txn *txn)
     return txn->connection;
 }
 
-/* To the server of the URI that takes writes. Never NULL unless memory is short; it may be bad. */
-PGconn *postgresql_dial(const char *uri);
-
 /* Opens the session, and migrates if it is a writer's first. On failure there is no server. */
 void postgresql_connect(struct txn *txn);
 void postgresql_reconnect(struct txn *txn);
@@ -50,13 +50,13 @@ void postgresql_check_version(struct txn *txn, int64_t version);
 /* Fails the transaction with one of libpq's messages. */
 void postgresql_fail(struct txn *txn, const char *message);
 
-/* Statements go out in a pipeline. Only these two wait, and so learn of earlier ones that failed.
- */
+/* Statements go out in a pipeline. The first does not wait, so a later one learns if it failed. */
 void postgresql_run(struct txn *txn, const char *sql, struct db_values values);
 db_rows postgresql_query(struct txn *txn, const char *sql, struct db_values values);
 int64_t postgresql_change(struct txn *txn, const char *sql, struct db_values values);
 
-struct listener *postgresql_listen(const char *uri, void (*notify)(void *context), void *context);
+struct listener *postgresql_listen(const struct txn *writer, void (*notify)(void *context),
+                                   void *context);
 void postgresql_stop_listening(struct listener *listener);
 
 extern const struct finder postgresql_finder;

@@ -10,10 +10,10 @@
 
 #include "store/postgresql/connection.h"
 
-enum { PAUSE = 500 }; /* milliseconds between two attempts to connect */
+enum { PAUSE = 500 }; /* milliseconds between two looks at the seat */
 
 struct listener {
-    const char *uri;
+    struct seat *seat;
     void (*notify)(void *context);
     void *context;
     pthread_t thread;
@@ -21,18 +21,27 @@ struct listener {
 };
 
 /* False if it is to stop. A socket of -1 is ignored. */
-static bool wait_for(const struct listener *listener, int socket, int milliseconds)
+static bool wait_for(const struct listener *listener, int socket)
 {
     struct pollfd sources[] = {{listener->stop, POLLIN, 0}, {socket, POLLIN, 0}};
 
-    poll(sources, COUNT_OF(sources), milliseconds);
+    poll(sources, COUNT_OF(sources), PAUSE);
     return !sources[0].revents;
 }
 
-/* Until the connection is lost. The answer to LISTEN counts as news, for what came before it. */
-static void relay(const struct listener *listener, PGconn *server)
+static bool has_input(PGconn *server)
 {
-    while (wait_for(listener, PQsocket(server), -1) && PQconsumeInput(server)) {
+    return poll(&(struct pollfd){PQsocket(server), POLLIN, 0}, 1, 0) > 0;
+}
+
+/* Until the server is lost or given up. The answer to LISTEN is news, for what came before it. */
+static void relay(const struct listener *listener, PGconn *server, unsigned term)
+{
+    while (wait_for(listener, PQsocket(server)) && seat_is_in_term(listener->seat, term)) {
+        if (!has_input(server))
+            continue;
+        if (!PQconsumeInput(server))
+            return;
         for (PGresult *result; !PQisBusy(server) && (result = PQgetResult(server));)
             PQclear(result);
         for (PGnotify *notification; (notification = PQnotifies(server));)
@@ -52,23 +61,26 @@ static void *keep_listening(void *context)
     const struct listener *listener = context;
 
     do {
-        PGconn *server = postgresql_dial(listener->uri);
+        unsigned term;
+        PGconn *server = seat_join(listener->seat, &term);
 
         PQsetNoticeProcessor(server, ignore_notice, NULL);
         if (PQstatus(server) == CONNECTION_OK && PQsendQuery(server, "LISTEN " EVENTS_CHANNEL))
-            relay(listener, server);
+            relay(listener, server, term);
         PQfinish(server);
-    } while (wait_for(listener, -1, PAUSE));
+    } while (wait_for(listener, -1));
     return NULL;
 }
 
-struct listener *postgresql_listen(const char *uri, void (*notify)(void *context), void *context)
+struct listener *postgresql_listen(const struct txn *writer, void (*notify)(void *context),
+                                   void *context)
 {
     struct listener *listener = malloc(sizeof *listener);
 
     if (!listener)
         return NULL;
-    *listener = (struct listener){uri, notify, context, .stop = eventfd(0, EFD_CLOEXEC)};
+    *listener =
+        (struct listener){link_of(writer)->seat, notify, context, .stop = eventfd(0, EFD_CLOEXEC)};
     if (listener->stop >= 0 &&
         pthread_create(&listener->thread, NULL, keep_listening, listener) == 0)
         return listener;

@@ -1,5 +1,4 @@
-/* Sends statements and reads their results, never waiting for longer than the connection's
- * patience. */
+/* Sends statements and reads their results, within the patience of the connection. */
 #include <inttypes.h>
 #include <poll.h>
 #include <stdlib.h>
@@ -81,8 +80,7 @@ static const char *prepare(struct txn *txn, const char *sql)
     return is_sent ? name : NULL;
 }
 
-/* A reader's statements are planned each time, since the best way to search depends on the words.
- */
+/* A reader's statements are planned each time: the best way to search depends on the words. */
 void postgresql_run(struct txn *txn, const char *sql, struct db_values values)
 {
     PGconn *server = link_of(txn)->server;
@@ -105,15 +103,30 @@ void postgresql_run(struct txn *txn, const char *sql, struct db_values values)
         fail_as_server_says(txn);
 }
 
+/* False if the patience runs out, or if the writer gives this server up meanwhile. */
+static bool await_socket(const struct postgresql_connection *link, short events)
+{
+    enum { SLICE = 250 };
+    struct pollfd socket = {PQsocket(link->server), events, 0};
+
+    for (int64_t left = link->patience; left > 0; left -= SLICE) {
+        if (poll(&socket, 1, SLICE) != 0)
+            return true;
+        if (!seat_is_in_term(link->seat, link->term))
+            break;
+    }
+    return false;
+}
+
 static bool await_result(struct txn *txn)
 {
     const struct postgresql_connection *link = link_of(txn);
 
     while (!txn->failed && PQisBusy(link->server)) {
         int unsent = PQflush(link->server);
-        struct pollfd socket = {PQsocket(link->server), unsent ? POLLIN | POLLOUT : POLLIN, 0};
+        short events = unsent ? POLLIN | POLLOUT : POLLIN;
 
-        if (unsent >= 0 && PQisBusy(link->server) && poll(&socket, 1, (int)link->patience) == 0)
+        if (unsent >= 0 && PQisBusy(link->server) && !await_socket(link, events))
             postgresql_fail(txn, "the server does not answer");
         else if (unsent < 0 || !PQconsumeInput(link->server))
             fail_as_server_says(txn);

@@ -10,11 +10,21 @@ static const struct words *prepare_words(struct txn *txn, const char *typed)
     return words;
 }
 
+#define HAS_PHRASES " AND has_phrases(text, patterns_of($))"
+
+/*
+ * The planner takes every prefix for a common one, and would read all calls for a rare word. A
+ * range is wide only for a word that has proved rare, so then the index of the ids is kept from it.
+ */
 static void calls_with_words(struct query *query, const struct words *words, struct id_range range)
 {
-    query_add(query, "SELECT call_id FROM call_contents WHERE words @@ prefixes_of($) AND",
+    enum { WIDE = 2048 };
+
+    query_add(query,
+              "SELECT call_id FROM call_contents WHERE words @@ query_of($)" HAS_PHRASES " AND",
               as_text(words->query));
-    query_add_range(query, "call_id", range);
+    query_add_range(query, range.before - range.after > WIDE ? "call_id + 0" : "call_id", range);
+    query_add_text(query, " OFFSET 0");
 }
 
 static void calls_with_key(struct query *query, enum call_key key, const char *value,
@@ -28,10 +38,10 @@ static void calls_with_key(struct query *query, enum call_key key, const char *v
 
 static void steps_with_words(struct query *query, const struct words *words)
 {
-    query_add(
-        query,
-        "SELECT id FROM timeline WHERE actor IS NOT NULL AND words_of(text) @@ prefixes_of($)",
-        as_text(words->query));
+    query_add(query,
+              "SELECT id FROM timeline WHERE actor IS NOT NULL AND words_of(text) @@ "
+              "query_of($)" HAS_PHRASES,
+              as_text(words->query));
 }
 
 const struct finder postgresql_finder = {

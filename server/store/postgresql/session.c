@@ -4,7 +4,6 @@
 
 #include "base/clock.h"
 #include "base/log.h"
-#include "base/pair.h"
 #include "base/text.h"
 #include "store/postgresql/connection.h"
 
@@ -17,29 +16,6 @@
 #define REUNION_TIME (5 * SECOND)
 
 extern const char *const postgresql_migrations[]; /* db/postgresql, in order */
-
-PGconn *postgresql_dial(const char *uri)
-{
-    /* The URI overrides what stands before it. */
-    const struct pair settings[] = {
-        {"target_session_attrs", "read-write"},
-        {"fallback_application_name", "psapd"},
-        {"connect_timeout", "2"},
-        {"keepalives_idle", "3"},
-        {"keepalives_interval", "1"},
-        {"tcp_user_timeout", "6000"},
-        {"dbname", uri},
-        {"client_encoding", "UTF8"},
-    };
-    const char *names[COUNT_OF(settings) + 1] = {0};
-    const char *values[COUNT_OF(settings) + 1] = {0};
-
-    for (size_t i = 0; i < COUNT_OF(settings); i++) {
-        names[i] = settings[i].name;
-        values[i] = settings[i].value;
-    }
-    return PQconnectdbParams(names, values, true);
-}
 
 /* A commit whose wait for the standby was cancelled succeeds, with no more than a warning. */
 static void take_notice(void *context, const PGresult *notice)
@@ -87,11 +63,13 @@ static void open_session(struct txn *txn)
 {
     struct postgresql_connection *link = link_of(txn);
 
-    link->server = postgresql_dial(txn->place.uri);
+    link->server = (txn->writer ? seat_join : seat_take)(link->seat, &link->term);
     link->prepared = json_object();
     link->patience = txn->use == DB_SERVES ? WRITER_PATIENCE : READER_PATIENCE;
-    if (PQstatus(link->server) != CONNECTION_OK || PQsetnonblocking(link->server, true) != 0 ||
-        !PQenterPipelineMode(link->server))
+    if (!link->server)
+        postgresql_fail(txn, "the server is away");
+    else if (PQstatus(link->server) != CONNECTION_OK || PQsetnonblocking(link->server, true) != 0 ||
+             !PQenterPipelineMode(link->server))
         postgresql_fail(txn, PQerrorMessage(link->server));
     else if (!text_equal(PQparameterStatus(link->server, "server_encoding"), "UTF8"))
         postgresql_fail(txn, "its encoding must be UTF8");
@@ -109,7 +87,8 @@ static void unseat_silent_writer(struct txn *txn)
     db_rows ended = db_query(
         txn,
         "SELECT pg_terminate_backend(pid) FROM live_nodes JOIN pg_stat_activity USING (pid)"
-        " WHERE wait_event = 'ClientRead' AND xact_start < now() - interval '2.5 s'",
+        " WHERE xact_start IS NOT NULL AND wait_event = 'ClientRead'"
+        " AND state_change < now() - interval '2.5 s'",
         NO_VALUES);
 
     if (ended.count)
@@ -197,8 +176,12 @@ static void establish(struct txn *txn)
 
 void postgresql_connect(struct txn *txn)
 {
-    txn->connection = calloc(1, sizeof(struct postgresql_connection));
-    if (!txn->connection) {
+    struct postgresql_connection *link = calloc(1, sizeof *link);
+
+    txn->connection = link;
+    if (link)
+        link->seat = txn->writer ? link_of(txn->writer)->seat : seat_new(txn->place.uri);
+    if (!link || !link->seat) {
         txn->failed = !error_no_memory(&txn->error);
         return;
     }
@@ -221,5 +204,6 @@ void postgresql_hang_up(struct txn *txn)
 
     PQfinish(link->server);
     json_decref(link->prepared);
-    *link = (struct postgresql_connection){0};
+    link->server = NULL;
+    link->prepared = NULL;
 }

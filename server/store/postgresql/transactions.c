@@ -46,7 +46,9 @@ static void try_to_begin(struct txn *txn)
 /* A connection that was lost while it was idle, as in a failover, costs no one an error. */
 static void begin(struct txn *txn)
 {
-    if (link_of(txn)->server) {
+    const struct postgresql_connection *link = link_of(txn);
+
+    if (link->server && seat_is_in_term(link->seat, link->term)) {
         try_to_begin(txn);
         if (!txn->failed)
             return;
@@ -75,13 +77,18 @@ static void commit(struct txn *txn)
         postgresql_fail(txn, "a commit may not have reached the standby");
 }
 
-/* Hanging up rolls back, whatever state the pipeline and the server are in. */
+/*
+ * Hanging up rolls back, whatever state the pipeline and the server are in. The node then no longer
+ * knows which work is marked as its own, so it comes back under a new number.
+ */
 static void end(struct txn *txn)
 {
     if (!txn->failed)
         commit(txn);
-    if (txn->failed)
+    if (txn->failed) {
         postgresql_hang_up(txn);
+        txn->node = 0;
+    }
 }
 
 static int64_t take_id_in(struct txn *txn, struct span table)
@@ -129,8 +136,11 @@ static int64_t insert(struct txn *txn, const char *sql, struct db_values values)
 
 static void disconnect(struct txn *txn)
 {
-    if (txn->connection)
-        postgresql_hang_up(txn);
+    if (!txn->connection)
+        return;
+    postgresql_hang_up(txn);
+    if (!txn->writer)
+        seat_free(link_of(txn)->seat);
     free(txn->connection);
 }
 
