@@ -65,6 +65,7 @@ AS_IF([test "$enable_sanitizers" != no],
       [PSAPD_CFLAGS="$PSAPD_CFLAGS -fsanitize=$enable_sanitizers -fno-sanitize-recover=all"
        PSAPD_CFLAGS="$PSAPD_CFLAGS -fno-omit-frame-pointer"],
       [PSAPD_ADD_FLAGS([PSAPD_CFLAGS], [-D_FORTIFY_SOURCE=2])])
+AS_CASE([$enable_sanitizers], [*address*], [AC_DEFINE([WITH_ADDRESS_SANITIZER], [1])])
 AM_CONDITIONAL([FUZZING], [test "${enable_sanitizers#*fuzzer}" != "$enable_sanitizers"])
 
 PSAPD_ADD_FLAGS([PSAPD_CFLAGS], [-fstack-protector-strong -fstack-clash-protection -fcf-protection])

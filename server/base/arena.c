@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* Under AddressSanitizer every allocation gets a block to itself, so that overruns are seen. */
-#ifdef __SANITIZE_ADDRESS__
+#ifdef WITH_ADDRESS_SANITIZER
 #define BLOCK_SIZE ((size_t)0)
 #else
 #define BLOCK_SIZE (16 * KIB)

@@ -5,13 +5,16 @@
 #include <psapd/plugin.h>
 #include <pthread.h>
 #include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
 
 #include "base/clock.h"
 #include "base/log.h"
 
 struct loop {
     struct event_base *base;
-    struct timer *postman;
+    int bell; /* libevent would wake the loop while it still holds a lock that the loop needs */
+    struct watch *postman;
     pthread_mutex_t lock; /* for the letters */
     struct letter *letters;
     struct letter **letters_end;
@@ -34,11 +37,12 @@ void loop_post(struct loop *loop, struct letter *letter)
 {
     letter->next = NULL;
     pthread_mutex_lock(&loop->lock);
-    if (!loop->letters)
-        timer_fire_soon(loop->postman);
+    bool is_first = !loop->letters;
     *loop->letters_end = letter;
     loop->letters_end = &letter->next;
     pthread_mutex_unlock(&loop->lock);
+    if (is_first)
+        eventfd_write(loop->bell, 1);
 }
 
 void loop_deliver(struct loop *loop)
@@ -55,10 +59,14 @@ void loop_deliver(struct loop *loop)
     }
 }
 
-static void deliver_letters(void *context)
+static void deliver_letters(void *context, int readiness)
 {
+    struct loop *loop = context;
+
+    (void)readiness;
+    eventfd_read(loop->bell, &(eventfd_t){0});
     log_hold();
-    loop_deliver(context);
+    loop_deliver(loop);
     log_flush();
 }
 
@@ -70,12 +78,15 @@ struct loop *loop_new(void)
         return NULL;
     pthread_mutex_init(&loop->lock, NULL);
     loop->letters_end = &loop->letters;
-    if (evthread_use_pthreads() == 0)
+    loop->bell = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
+    if (loop->bell >= 0 && evthread_use_pthreads() == 0)
         loop->base = event_base_new();
     if (loop->base)
-        loop->postman = timer_new(loop, deliver_letters, loop);
-    if (loop->postman)
+        loop->postman = watch_new(loop, loop->bell, deliver_letters, loop);
+    if (loop->postman) {
+        watch_set(loop->postman, PSAPD_READABLE);
         return loop;
+    }
     loop_free(loop);
     return NULL;
 }
@@ -84,7 +95,9 @@ void loop_free(struct loop *loop)
 {
     if (!loop)
         return;
-    timer_free(loop->postman);
+    watch_free(loop->postman);
+    if (loop->bell >= 0)
+        close(loop->bell);
     if (loop->base)
         event_base_free(loop->base);
     pthread_mutex_destroy(&loop->lock);
