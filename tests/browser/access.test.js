@@ -9,7 +9,7 @@ import { Psapd } from "../support/server.js";
 const openConsole = useBrowser();
 
 /** A theme changes nothing but colours, so the other rules are asked only once. */
-const RULES = { light: {}, dark: { runOnly: ["cat.color"] } };
+const RULES = { light: {}, dark: { runOnly: ["color-contrast", "link-in-text-block"] } };
 
 async function assertFollows(rules, page, view) {
   const options = { ...rules, resultTypes: ["violations"] };
