@@ -111,3 +111,10 @@ test("with a certificate, the API is served over TLS", async (t) => {
   });
   assert.equal(response.resume().statusCode, 200);
 });
+
+test("a password is hashed with 64 MiB and two passes", async (t) => {
+  const own = await new Psapd().start({ LD_PRELOAD: "" });
+
+  t.after(() => own.stop());
+  assert.match(await own.sql("SELECT password_hash FROM users"), /^\$argon2id\$v=19\$m=65536,t=2,/);
+});

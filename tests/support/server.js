@@ -93,7 +93,7 @@ export class Psapd {
     if (this.#schema && !this.process) await psql(POSTGRESQL, `CREATE SCHEMA ${this.#schema}`);
     const log = openSync(join(this.folder, "log"), "w");
     const child = spawn(join(PREFIX, "bin/psapd"), ["--config", this.writeConfig()], {
-      env: { ...process.env, ...environment },
+      env: { ...process.env, LD_PRELOAD: process.env.PSAPD_PRELOAD, ...environment },
       stdio: ["ignore", "ignore", log],
     });
     closeSync(log);
